@@ -3,6 +3,7 @@ import { createHash } from "node:crypto";
 import { readFileSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
+import type { Engine } from "../../models/assemble.js";
 import { report, workerJob } from "../measure.js";
 
 export interface RomJob {
@@ -10,6 +11,7 @@ export interface RomJob {
   readonly frames: number;
   /** Without a board, jsnes runs the ROM as NROM. */
   readonly board?: string;
+  readonly engine?: Engine;
   /** Frames to run on the compiled engine, before the rest run on the timing engine. */
   readonly skippedFrames?: number;
   readonly events?: readonly string[];
@@ -26,7 +28,7 @@ interface Jsnes {
   };
 }
 
-const { rom, frames, board, skippedFrames, events } = workerJob<RomJob>();
+const { rom, frames, board, engine, skippedFrames, events } = workerJob<RomJob>();
 
 /** The sprite page, which holds the result of every frame's physics so far. */
 function checksum(ram: Uint8Array): string {
@@ -38,7 +40,7 @@ if (board) {
   const dump = join(tmpdir(), `cartscope-bench-${process.pid}.bin`);
   await report(async () => {
     const fastForward = skippedFrames === undefined ? undefined : `${skippedFrames}frames`;
-    await runRom(rom, { board, frames, fastForward, events, dump: [`ram=${dump}`] });
+    await runRom(rom, { board, engine, frames, fastForward, events, dump: [`ram=${dump}`] });
     return { work: skippedFrames ?? frames, checksum: checksum(readFileSync(dump)) };
   });
   rmSync(dump);
