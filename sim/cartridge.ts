@@ -5,6 +5,7 @@ import type { BusClock } from "./clock.js";
 import type { RgbPpu } from "./console/ppu/rgb-ppus.js";
 import type { Section, Values } from "./state/section.js";
 import type { TraceSignal, TraceSink } from "./trace.js";
+import type { WholeAccesses } from "./whole-accesses.js";
 
 /** Flags above the data byte in what `m2Fall` and `ppuRdRise` return. */
 export const DRIVEN = 0x100;
@@ -29,6 +30,8 @@ export interface Connector {
    * may then make the PPU's events late, still all of them and in their order, as long as they precede the next write.
    */
   readonly ppuMayLag?: boolean;
+  /** The compiled engine's faster way to make the same edges. A tap, or a connector of your own, leaves it out. */
+  readonly wholeAccesses?: WholeAccesses | undefined;
   /** A0-A14 and R/W (1 = read) change while M2 is low. */
   cpuAddress(address: number, rw: number): void;
   /** M2 rises. If `romsel` is 1 (the CPU's A15), /ROMSEL then falls. */

@@ -1,7 +1,7 @@
 /** A board on the compiled engine: two states and no delays, but every edge in its order. */
 
 import type { MemoryRole, Net, Netlist } from "../../netlist/ir.js";
-import type { Cartridge, InputPin, MemoryAccess, PowerUp } from "../cartridge.js";
+import type { Cartridge, Connector, InputPin, MemoryAccess, PowerUp } from "../cartridge.js";
 import type { BusClock } from "../clock.js";
 import type { Contents } from "../power-up.js";
 import { accessProbes, findSignal } from "../probes.js";
@@ -10,10 +10,12 @@ import { netlistValues, readNetlistState } from "../state/netlist-state.js";
 import type { Section, Values } from "../state/section.js";
 import type { TraceSignal, TraceSink } from "../trace.js";
 import { edgeOffsets, FLOATING_IN_RESET } from "../trace-time.js";
-import { BUS_EVENTS, busEventProgram } from "./events.js";
+import type { WholeAccesses } from "../whole-accesses.js";
+import { BUS_EVENTS, type BusEventProgram, busEventProgram } from "./events.js";
 import { Machine } from "./machine.js";
 import { PinDriver } from "./pins.js";
-import type { Generated, Program } from "./program.js";
+import type { Generated } from "./program.js";
+import { wholeAccessProgram } from "./whole.js";
 
 export interface CompiledOptions {
   readonly clock: BusClock;
@@ -40,10 +42,11 @@ export class CompiledCartridge implements Cartridge {
   readonly signals: readonly TraceSignal[];
   readonly machine: Machine;
   ppuMayLag: boolean;
-  private readonly sidesCommute: boolean;
   private readonly channelNets: readonly Net[];
   private readonly pins: PinDriver;
-  private readonly program: Program;
+  private readonly events: BusEventProgram;
+  /** Null until a console asks for it. */
+  private whole: WholeAccesses | undefined | null = null;
   private readonly untraced: Record<string, Generated>;
   private readonly irq_n: () => number;
   private readonly probeAccesses: Cartridge["accesses"];
@@ -57,19 +60,25 @@ export class CompiledCartridge implements Cartridge {
     ({ signals: this.signals, channelNets: this.channelNets } = tracedSignals(netlist));
     this.machine = new Machine(netlist, clock, contents, () => this.pins.changed(), chips);
     this.pins = new PinDriver(this.machine, clock);
-    const { program, sidesCommute } = busEventProgram(this.machine.layout, clock);
-    this.program = program;
-    this.ppuMayLag = this.sidesCommute = sidesCommute;
-    this.untraced = program.link(this.machine.environment);
+    this.events = busEventProgram(this.machine.layout, clock);
+    this.ppuMayLag = this.events.sidesCommute;
+    this.untraced = this.events.program.link(this.machine.environment);
     this.irq_n = this.machine.reader(socketNet(netlist, "irq_n"));
     this.probeAccesses = accessProbes(netlist, (net) => this.machine.reader(net));
     this.use(this.untraced);
     this.powerUp(powerUp);
   }
 
-  /** The code for the bus events, as a JavaScript module to read. */
+  get wholeAccesses(): WholeAccesses | undefined {
+    if (this.machine.traced) return undefined;
+    if (this.whole === null) this.whole = this.linkWholeAccesses();
+    return this.whole;
+  }
+
+  /** The code for the bus events and for whole accesses, as a JavaScript module to read. */
   generatedCode(): string {
-    return this.program.listing();
+    const whole = wholeAccessProgram(this.machine.layout, this.clock, this.events.ppuFootprint);
+    return this.events.program.listing(whole && { linkWholeAccesses: whole.program });
   }
 
   powerUp(state: PowerUp): void {
@@ -128,7 +137,7 @@ export class CompiledCartridge implements Cartridge {
     machine.trace(sink, traced, this.channelNets.length);
     const events = sink && busEventProgram(machine.layout, this.clock, traced, sink);
     this.use(events?.program.link(machine.environment) ?? this.untraced);
-    this.ppuMayLag = this.sidesCommute && !sink;
+    this.ppuMayLag = this.events.sidesCommute && !sink;
   }
 
   stateValues(): Values {
@@ -137,6 +146,27 @@ export class CompiledCartridge implements Cartridge {
 
   restoreState(from: Section, sameCircuit: boolean): void {
     this.machine.resume(readNetlistState(this.netlist, from, sameCircuit));
+  }
+
+  private linkWholeAccesses(): WholeAccesses | undefined {
+    const { machine, untraced } = this;
+    const whole = wholeAccessProgram(machine.layout, this.clock, this.events.ppuFootprint);
+    if (!whole) return undefined;
+    const { readRom, readRam, readLow, writeRam, fetchPattern, fetchName, beginFetch, beginRead, endRead } =
+      whole.program.link(machine.environment);
+    // Each name is spelt out, since V8 is slow to look up a name in a variable.
+    const standFor = (connector: Connector): boolean =>
+      connector.cpuAddress === untraced.cpuAddress &&
+      connector.m2Rise === untraced.m2Rise &&
+      connector.cpuData === untraced.cpuData &&
+      connector.m2Fall === untraced.m2Fall &&
+      connector.ppuDrive === untraced.ppuDrive &&
+      connector.ppuRdFall === untraced.ppuRdFall &&
+      connector.ppuRdRise === untraced.ppuRdRise;
+    const ppu: WholeAccesses["ppu"] = whole.ppuMayLag
+      ? { mayLag: true, fetchPattern, fetchName }
+      : { mayLag: false, beginFetch, beginRead, endRead };
+    return { standFor, readRom, readRam, readLow, writeRam, ppu };
   }
 
   private use(events: Record<string, Generated>): void {

@@ -129,6 +129,13 @@ export class Expressions {
     return joined.length === 1 ? joined[0] : this.make("concat", widthBits, joined);
   }
 
+  /** `a` with its highest bits replaced by `bits`, which are given from the highest down. */
+  withTopBits(a: Expr, bits: readonly number[]): Expr {
+    if (bits.length === 0) return a;
+    const top = bits.toReversed().map((bit) => this.constant(bit, 1));
+    return this.concat([this.slice(a, 0, a.widthBits - bits.length), ...top]);
+  }
+
   /** `when ? ifSet : ifClear`. */
   choose(when: Expr, ifSet: Expr, ifClear: Expr): Expr {
     return this.mux(when, [ifClear, ifSet]);

@@ -38,9 +38,13 @@ export class Program {
     this.printer = new Printer(layout);
   }
 
+  routine(options: RoutineOptions): Routine {
+    return new Routine(this.layout, this.printer, options);
+  }
+
   /** The body of a function that does what `describe` tells a routine to. */
   body(options: RoutineOptions, describe: (routine: Routine) => void): string[] {
-    const routine = new Routine(this.layout, this.printer, options);
+    const routine = this.routine(options);
     describe(routine);
     this.traceSetup = options.inline?.setup ?? this.traceSetup;
     this.loops ||= routine.loops;
@@ -70,20 +74,24 @@ export class Program {
     return lines.join("\n");
   }
 
-  /** The source laid out for a reader, with the name behind each slot. */
-  listing(): string {
+  /** The source laid out for a reader, with the name behind each slot. The `others` follow it, under their names. */
+  listing(others: Record<string, Program> = {}): string {
     const { slots, netlist } = this.layout;
     const legend = [...slots].map(
       ([net, slot]) => `// s[${slot}] ${JSON.stringify(tracedName(netlist, net) ?? netlist.cells[net].kind)}`,
     );
-    let depth = 1;
-    const lines = this.source()
-      .split("\n")
-      .map((line) => {
-        if (line.startsWith("}")) depth--;
-        return "  ".repeat(line.endsWith("{") ? depth++ : depth) + line;
-      });
-    return [...legend, "export function link(environment) {", ...lines, "}", ""].join("\n");
+    const linkers = Object.entries({ link: this, ...others }).flatMap(([name, program]) => {
+      let depth = 1;
+      const lines = program
+        .source()
+        .split("\n")
+        .map((line) => {
+          if (line.startsWith("}")) depth--;
+          return "  ".repeat(line.endsWith("{") ? depth++ : depth) + line;
+        });
+      return [`export function ${name}(environment) {`, ...lines, "}"];
+    });
+    return [...legend, ...linkers, ""].join("\n");
   }
 
   link(environment: Environment): Record<string, Generated> {

@@ -3,18 +3,19 @@ import type { CellOf, Net } from "../../netlist/ir.js";
 import type { InlineTrace } from "../trace.js";
 import { Emitter, type Output } from "./emitter.js";
 import { type Expr, Expressions, isConstant } from "./expressions.js";
+import type { Footprint } from "./footprint.js";
 import type { Layout } from "./layout.js";
 import type { Printer } from "./printer.js";
 import { SymbolicState } from "./symbolic.js";
 
-/** A number, or the name of a parameter of the generated function. */
-export type Level = number | string;
+/** A number, the name of a parameter of the generated function, or something made from one. */
+export type Level = number | string | ((x: Expressions) => Expr);
 
 export interface RoutineOptions {
   /** Inputs whose levels on entry are certain. */
   readonly known?: ReadonlyMap<Net, number>;
-  /** Inputs of which only the highest bit is certain. */
-  readonly topBits?: ReadonlyMap<Net, number>;
+  /** Inputs of which only the highest bits are certain, from the highest down. */
+  readonly topBits?: ReadonlyMap<Net, readonly number[]>;
   /** The routine starts and ends with every delay and static RAM caught up, as bus events do. */
   readonly settled?: boolean;
   /** The nets to report changes of, with their channels. */
@@ -65,6 +66,12 @@ export class Routine {
     this.start = this.state.values;
   }
 
+  /** In a routine that starts settled, a bus event begins. All that earlier ones moved has settled too. */
+  beginEvent(): void {
+    this.start = this.state.values;
+    this.unsettled.clear();
+  }
+
   /** Adds a line that needs values as they are at this point. */
   output(build: (state: SymbolicState) => Output): void {
     this.outputs.push(build(this.state));
@@ -75,6 +82,7 @@ export class Routine {
     const { x } = this.state;
     const changes = [...levels].map(([net, level]): [Net, Expr] => {
       const { widthBits } = this.layout.netlist.cells[net];
+      if (typeof level === "function") return [net, level(x)];
       return [net, typeof level === "number" ? x.constant(level, widthBits) : x.argument(level, widthBits)];
     });
     this.step(() => this.state.apply(new Map(changes)));
@@ -148,9 +156,19 @@ export class Routine {
     this.loop("ripple();");
   }
 
-  /** The nets that may differ at this point from what they were on entry. */
-  movedNets(): Net[] {
-    return this.layout.order.filter((net) => this.moved(net));
+  /** Adds what the code so far reads and writes. Code that is traced counts as touching everything. */
+  addTo(footprint: Footprint): void {
+    if (this.loops || this.options.traced) footprint.unbounded = true;
+    else
+      footprint.add(
+        this.state,
+        this.outputs.flatMap((output) => output.values),
+      );
+  }
+
+  /** Whether the code so far is certain to note an edge at the input of each watchdog. */
+  restartsEveryWatchdog(): boolean {
+    return [...this.layout.edgeTimeSlots.values()].every((slot) => this.state.stores.get(slot)?.op === "argument");
   }
 
   /** The function's body. It returns whatever an output assigned to `result`. */

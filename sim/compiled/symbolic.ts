@@ -23,12 +23,12 @@ export class SymbolicState {
   /** The outputs of memory chips that have yet to follow their inputs. */
   private readonly lagging = new Set<Net>();
 
-  /** `known` gives the slots whose contents are certain on entry, and `topBits` those whose highest bit is. */
+  /** `known` gives the slots whose contents are certain on entry, and `topBits` those whose highest bits are. */
   constructor(
     readonly x: Expressions,
     private readonly layout: Layout,
     private readonly known: ReadonlyMap<number, number>,
-    private readonly topBits?: ReadonlyMap<number, number>,
+    private readonly topBits?: ReadonlyMap<number, readonly number[]>,
   ) {
     this.cells = layout.netlist.cells;
     this.evaluate();
@@ -39,8 +39,7 @@ export class SymbolicState {
     const { x } = this;
     const [value, top] = [this.known.get(slot), this.topBits?.get(slot)];
     if (value !== undefined) return x.constant(value, widthBits);
-    const stored = x.load(slot, widthBits);
-    return top === undefined ? stored : x.concat([x.slice(stored, 0, widthBits - 1), x.constant(top, 1)]);
+    return x.withTopBits(x.load(slot, widthBits), top ?? []);
   }
 
   /** Changes stored nets all at once, then lets the combinational logic follow, up to the memory chips' outputs. */

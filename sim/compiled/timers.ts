@@ -72,22 +72,23 @@ export class Timers {
     while (this.dueTick <= nowTicks) {
       const timer = this.earliest() as Timer;
       clock.ticks = timer.dueTick;
-      this.run(timer);
+      this.run(timer, nowTicks);
       this.dueTick = (this.earliest() as Timer).dueTick;
     }
     clock.ticks = nowTicks;
   }
 
-  private run(timer: Timer): void {
+  private run(timer: Timer, nowTicks: number): void {
     const level = this.state[timer.slot];
     if (timer.edgeTimeSlot === undefined) {
       this.set(timer.net, level ^ 1);
       timer.dueTick += timer.spanTicks;
       return;
     }
-    // Edges only note their time, so a watchdog finds out here whether it has really run out.
-    const quietTicks = (timer.dueTick - this.state[timer.edgeTimeSlot]) & TICK_MASK;
-    const leftTicks = timer.spanTicks - quietTicks;
+    // Edges only note their time, so a watchdog finds out here whether it has really run out. After whole
+    // accesses, which do not ask, the last edge is later than the time that was due.
+    const edgeTick = Math.floor(nowTicks) - ((nowTicks - this.state[timer.edgeTimeSlot]) & TICK_MASK);
+    const leftTicks = edgeTick + timer.spanTicks - Math.floor(timer.dueTick);
     if (leftTicks <= 0 && level === 0) this.set(timer.net, 1);
     timer.dueTick += leftTicks > 0 ? leftTicks : timer.spanTicks;
   }

@@ -4,8 +4,8 @@ import { InputError } from "../../base/errors.js";
 import type { BusMaster, Connector, CpuActivity, PowerUp, PpuActivity } from "../cartridge.js";
 import { fillMemory, powerUpValues } from "../power-up.js";
 import { Apu } from "./apu/apu.js";
-import { CpuBus } from "./cpu/bus.js";
 import { Core } from "./cpu/core.js";
+import { QuietBus } from "./cpu/quiet-bus.js";
 import { toRgb } from "./ppu/colours.js";
 import { Ppu } from "./ppu/ppu.js";
 import { type RgbPpu, rgbPpuFigures, USUAL_VS_PPU } from "./ppu/rgb-ppus.js";
@@ -59,7 +59,7 @@ export class NesConsole implements BusMaster {
 
   private readonly ppu: Ppu;
   private readonly apu: Apu;
-  private readonly bus: CpuBus;
+  private readonly bus: QuietBus;
   private readonly core: Core;
   private startAt: number | undefined;
   private stopped = false;
@@ -82,7 +82,7 @@ export class NesConsole implements BusMaster {
     // Assumed: dots begin on the other edge of the master clock from the one on which M2 falls.
     this.ppu = new Ppu(connector, 1 + 2 * alignment, ppu && rgbPpuFigures(ppu, region));
     this.apu = new Apu(REGION_FIGURES[region]);
-    this.bus = new CpuBus(connector, this.ppu, this.apu, vsSystem && new VsCabinet(vsSystem));
+    this.bus = new QuietBus(connector, this.ppu, this.apu, vsSystem && new VsCabinet(vsSystem));
     this.core = new Core(this.bus);
     this.startAt = startAt;
     this.settings = { ppu, alignment, powerUp };

@@ -80,6 +80,8 @@ const BUS: StateFields = {
   cabinet: part("vs_system", CABINET),
   ppuRegisters: part("ppu_port", PPU_PORT_FIELDS),
   ppuLags: derived(() => false),
+  // A state is taken and loaded between runs, when no quiet stretch is open.
+  ...notState("whole", "quietFrom", "quietUntil", "fetchEdges"),
   ...notState("connector", "ppu", "apu", "clock", "timetable", "onCartridgeWrite", "onCycleEnd"),
   ...notState("cycleTicks", "ppuSelectTick", "readSetupTick", "haltsOnAnyRead", "portOpenBits"),
 };

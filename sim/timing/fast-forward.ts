@@ -4,6 +4,7 @@ import type { MemoryAccess } from "../cartridge.js";
 import { CompiledCartridge } from "../compiled/cartridge.js";
 import { BUS_EVENTS } from "../compiled/events.js";
 import type { TraceSink } from "../trace.js";
+import type { WholeAccesses } from "../whole-accesses.js";
 import { TimingCartridge, type TimingOptions } from "./cartridge.js";
 
 /** The compiled engine's own functions stand in for these, so that a call costs no more than it does there. */
@@ -25,6 +26,10 @@ export class FastForwardCartridge extends TimingCartridge {
       const lent = Object.hasOwn(compiled, name) ? compiled[name] : compiled[name].bind(compiled);
       Object.assign(this, { [name]: lent });
     }
+  }
+
+  get wholeAccesses(): WholeAccesses | undefined {
+    return this.compiled?.wholeAccesses;
   }
 
   /** Between two CPU cycles, as in an action of `BusMaster.schedule`. */

@@ -75,6 +75,16 @@ export class Apu {
     if (++this.cycle >= this.wakeCycle) this.wake();
   }
 
+  /** How many steps from now will do nothing but count. */
+  get idleCycles(): number {
+    return this.wakeCycle - this.cycle - 1;
+  }
+
+  /** In place of up to `idleCycles` steps. */
+  skip(cycles: number): void {
+    this.cycle += cycles;
+  }
+
   /** Must follow whatever changes the APU's state, or `onAudio`, from outside `step`. */
   touch(): void {
     this.wakeCycle = 0;

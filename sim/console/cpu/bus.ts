@@ -49,21 +49,21 @@ export class CpuBus {
   /** The same before the last cycle. */
   earlierRequests = 0;
 
-  private nmi = 0;
+  protected nmi = 0;
   /** Starts as asserted, so that a line that is low from power-up makes no edge. */
-  private cartridgeIrq = IRQ_ASSERTED;
+  protected cartridgeIrq = IRQ_ASSERTED;
   /** The level that D0-D7 keep while nothing drives them. */
-  private openBus = 0;
+  protected openBus = 0;
   /** The same inside the 2A03, where $4015 answers. */
-  private internalBus = 0;
+  protected internalBus = 0;
   /** The bits in which a controller port won a fight with a memory, until something drives the bus again. */
-  private overruledBits = 0;
-  private ppuLags = false;
+  protected overruledBits = 0;
+  protected ppuLags = false;
   private resumedCycle = -1;
-  private readonly dma: Dma;
+  protected readonly dma: Dma;
   private readonly ppuRegisters: PpuRegisters;
   private readonly clock: BusClock;
-  private readonly cycleTicks: number = 0;
+  protected readonly cycleTicks: number = 0;
   private readonly ppuSelectTick: number;
   private readonly readSetupTick: number;
   private readonly haltsOnAnyRead: boolean;
@@ -71,8 +71,8 @@ export class CpuBus {
 
   constructor(
     public connector: Connector,
-    private readonly ppu: Ppu,
-    private readonly apu: Apu,
+    protected readonly ppu: Ppu,
+    protected readonly apu: Apu,
     readonly cabinet?: VsCabinet,
   ) {
     const { clock } = connector;
@@ -127,7 +127,7 @@ export class CpuBus {
   catchUp(): void {
     if (this.ppuLags === false) return;
     this.ppuLags = false;
-    this.ppu.catchUpByFetches();
+    this.ppu.catchUpWithCpu(undefined);
   }
 
   /** The reset button goes down: the CPU's pins float, and both chips clear their registers. */
@@ -196,7 +196,7 @@ export class CpuBus {
     );
   }
 
-  /** A read cycle of RAM or the cartridge, with the PPU left behind. Most cycles are such, and this saves a quarter. */
+  /** A read cycle of RAM or the cartridge, with the PPU left behind. */
   private readAhead(address: number): number {
     const { connector } = this;
     this.ppuLags = true;

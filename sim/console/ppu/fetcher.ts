@@ -3,6 +3,7 @@
  * even one, and the byte is taken as the next address goes out. Source: NESdev wiki, "PPU rendering".
  */
 import type { PpuActivity } from "../../cartridge.js";
+import type { WholeFetches } from "../../whole-accesses.js";
 import { DOTS_PER_LINE } from "../regions.js";
 import type { Oam } from "./oam.js";
 import type { PpuPins } from "./pins.js";
@@ -129,6 +130,31 @@ export class Fetcher {
     }
   }
 
+  /** The fetches from the end of one even dot to the end of another, with nothing else going on. */
+  fetchRun(fromDot: number, toDot: number, whole: WholeFetches | undefined): void {
+    const { pins } = this;
+    if (pins.reading === true) pins.endRead();
+    let { data } = pins;
+    for (let dot = fromDot + 1; ; dot += 2) {
+      const address = this.takeByte(dot, data);
+      const addressMoves = dot >= FIRST_SPRITE_DOT && this.reloadScroll(dot + 1);
+      if (whole === undefined || addressMoves || dot + 1 === toDot) {
+        pins.data = data;
+        pins.beginFetch(address);
+        if (addressMoves) pins.follow(this.address(dot + 1));
+        pins.beginRead();
+        if (dot + 1 === toDot) return;
+        pins.endRead();
+        data = pins.data;
+      } else if (FETCHES[dot] === NAMETABLE && dot + 8 < toDot) {
+        data = this.fetchTile(address, whole);
+        dot += 6;
+      } else {
+        data = address >> 13 ? whole.fetchName(address) : whole.fetchPattern(address);
+      }
+    }
+  }
+
   address(dot: number): number {
     switch (FETCHES[dot]) {
       case ATTRIBUTE:
@@ -161,6 +187,16 @@ export class Fetcher {
     else if (followsName(dot)) this.tile = data;
     if (dot === FIRST_DUMMY_DOT + 2) this.pixels.startSpriteCounters();
     return this.address(dot);
+  }
+
+  /** A tile's four fetches, with `takeByte` for the first three. Returns the fourth byte. */
+  private fetchTile(nametableAddress: number, whole: WholeFetches): number {
+    const { scroll } = this;
+    this.tile = whole.fetchName(nametableAddress);
+    this.palette = scroll.paletteOf(whole.fetchName(scroll.attributeAddress));
+    const address = this.tileAddress();
+    this.lowPlane = whole.fetchPattern(address);
+    return whole.fetchPattern(address | 8);
   }
 
   private tileAddress(): number {

@@ -5,6 +5,7 @@
 
 import type { Connector, PpuActivity } from "../../cartridge.js";
 import type { BusClock } from "../../clock.js";
+import type { FetchEdges, WholeFetches } from "../../whole-accesses.js";
 import { DOTS_PER_LINE, FRAME_LEAD_LINES, REGION_FIGURES, type RegionFigures } from "../regions.js";
 import {
   ADDRESS_LANDS,
@@ -33,6 +34,8 @@ import { busActivity, driveIdle, driveRendering, finishRead, moveWriteStrobe } f
 const LAST_TILE_DOT = 256;
 /** The dot on which the pre-render line looks at $2001 to decide on the skip (ppu_vbl_nmi, test 10). */
 const SKIP_DECISION_DOT = 338;
+/** PAL has 3.2 dots to a CPU cycle. */
+const MOST_DOTS_PER_CYCLE = 4;
 
 export class Ppu {
   readonly scroll = new Scroll();
@@ -103,23 +106,63 @@ export class Ppu {
     return this.delayed === 0 && dot > 0 && this.nextTick + (SKIP_DECISION_DOT - 1 - dot) * this.dotTicks > tick;
   }
 
-  /** `runTo(0)` after uneventful cycles in which it was left behind, a whole fetch at a time. */
-  catchUpByFetches(): void {
+  /** How many CPU cycles from now end before it moves the vertical blank flag or begins a frame, if it is left alone. */
+  unseenCycles(cycleTicks: number): number {
+    const { line, dot } = this;
+    const { vblankLine, linesPerFrame } = this.figures;
+    const frameLine = linesPerFrame - FRAME_LEAD_LINES;
+    if (this.delayed !== 0 || (dot === 0 && (line === vblankLine || this.fetcher.isPreRender))) return 0;
+    let seenLine = line < vblankLine ? vblankLine : frameLine;
+    if (line >= frameLine) seenLine = this.fetcher.isPreRender ? linesPerFrame + vblankLine : line + 1;
+    // Up to the last dot before that line, which is one sooner if a dot is skipped on the way.
+    const dots = (seenLine - line) * DOTS_PER_LINE - dot - 2;
+    return Math.floor((this.nextTick + (dots - 1) * this.dotTicks) / cycleTicks);
+  }
+
+  /** `runTo(0)` after cycles in which it was left behind. Between a line's ends, that is a run of fetches or nothing. */
+  catchUpWithCpu(whole: WholeFetches | undefined): void {
+    const { dotTicks } = this;
+    while (this.nextTick <= 0) {
+      const { dot } = this;
+      const dueDots = Math.min(1 + Math.floor(-this.nextTick / dotTicks), SKIP_DECISION_DOT - 1 - dot);
+      const dots = this.fetching ? dueDots & ~1 : dueDots;
+      if (dot === 0 || dots <= 0 || (this.fetching && dot & 1)) {
+        this.step();
+        continue;
+      }
+      if (this.fetching) this.fetcher.fetchRun(dot, dot + dots, whole);
+      this.dot = dot + dots;
+      this.nextTick += dots * dotTicks;
+    }
+    this.clock.ticks = this.cycleStartTicks;
+  }
+
+  /** `runTo` the end of the CPU's cycle and `nextCpuCycle`, for a board that needs no other times and while nothing is delayed. */
+  runCpuCycle(cycleTicks: number, edges: FetchEdges): void {
     const { pins, fetcher, dotTicks } = this;
-    if (this.dot & 1 && this.nextTick <= 0) this.step();
-    const fetches = Math.max(0, Math.floor((dotTicks - this.nextTick) / (2 * dotTicks)));
-    const lastDot = this.dot + 2 * fetches;
-    if (this.fetching) {
-      for (let dot = this.dot + 1; dot < lastDot; dot += 2) {
-        if (pins.reading === true) pins.endRead();
-        pins.beginFetch(fetcher.takeByte(dot, pins.data));
-        if (dot >= LAST_TILE_DOT && fetcher.reloadScroll(dot + 1)) pins.follow(fetcher.address(dot + 1));
-        pins.beginRead();
+    let { dot, nextTick } = this;
+    if (dot === 0 || dot >= SKIP_DECISION_DOT - MOST_DOTS_PER_CYCLE) {
+      this.runTo(cycleTicks);
+      this.nextCpuCycle(cycleTicks);
+      return;
+    }
+    for (; nextTick <= cycleTicks; nextTick += dotTicks) {
+      dot++;
+      if (this.fetching === false) continue;
+      if (dot & 1) {
+        if (pins.reading === true) pins.data = edges.endRead();
+        pins.reading = false;
+        pins.address = fetcher.takeByte(dot, pins.data);
+        edges.beginFetch(pins.address);
+      } else {
+        if (dot > LAST_TILE_DOT && fetcher.reloadScroll(dot)) pins.follow(fetcher.address(dot));
+        pins.reading = true;
+        edges.beginRead();
       }
     }
-    this.dot = lastDot;
-    this.nextTick += 2 * fetches * dotTicks;
-    this.runTo(0);
+    this.dot = dot;
+    this.nextTick = nextTick - cycleTicks;
+    this.clock.ticks = this.cycleStartTicks += cycleTicks;
   }
 
   nextCpuCycle(cycleTicks: number): void {
