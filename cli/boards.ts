@@ -7,8 +7,9 @@ import { specOption } from "./options/index.js";
 
 export const boardsCommand: Subcommand<{ spec?: Spec }> = {
   name: "boards",
-  summary: "list the boards, and the largest memories that each takes",
+  summary: "list the boards and their largest memories",
   examples: ["boards", "boards --spec early --json"],
+  pages: ["command-line.md", "rom-files.md"],
   configure: (command) => command.addOption(specOption()),
   execute(_, { spec }) {
     const list = listBoards(spec);

@@ -23,7 +23,9 @@ export interface Subcommand<Options = never> {
   readonly summary: string;
   /** Command lines for `--help`, without the leading `cartscope`. */
   readonly examples: readonly string[];
-  /** Adds the arguments and options. `--json` is added for every command. */
+  /** The pages of the manual that say more, as file names in docs/. */
+  readonly pages: readonly string[];
+  /** Adds the arguments and options, each with one line of help at 80 columns. `--json` is added for every command. */
   configure(command: Command): void;
   /** Throws InputError or WaveformError on bad input. */
   execute(args: readonly string[], options: Options, reporter: Required<Reporter>): Outcome | Promise<Outcome>;

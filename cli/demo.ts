@@ -12,9 +12,10 @@ function bundled(name: string): string {
 
 export const demoCommand: Subcommand<{ out: string }> = {
   name: "demo",
-  summary: "run the bundled FME-7 demo; leave a waveform around its IRQ, a screenshot and a page of events",
+  summary: "run the bundled ROM, and trace one of its IRQs",
   examples: ["demo", "demo --out waves"],
-  configure: (command) => command.option("--out <folder>", "where the files go", "out"),
+  pages: ["waveforms.md", "events.md"],
+  configure: (command) => command.option("--out <folder>", "where the files go (default: out)", "out"),
   async execute(_, { out }, reporter) {
     makeOutputFolder(out);
     const window = { trigger: "irq", hit: 3, pre: "3000cycles", post: "3000cycles" };

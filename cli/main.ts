@@ -1,6 +1,7 @@
 #!/usr/bin/env node
 /** The `cartscope` command: parses arguments, prints a command's outcome, and sets the exit status. */
 import { createRequire } from "node:module";
+import { fileURLToPath } from "node:url";
 import { Command, CommanderError } from "commander";
 import { InputError, WaveformError } from "../base/errors.js";
 import { userModuleError } from "../base/host/user-module.js";
@@ -19,6 +20,8 @@ const COMMANDS: Readonly<Record<string, () => Promise<Subcommand>>> = {
   diff: async () => (await import("./diff.js")).diffCommand,
 };
 
+const MANUAL = fileURLToPath(new URL("../../docs", import.meta.url));
+
 const args = process.argv.slice(2);
 const terminal = new Terminal();
 
@@ -26,7 +29,8 @@ function register(program: Command, subcommand: Subcommand): void {
   const command = program.command(subcommand.name).description(subcommand.summary);
   subcommand.configure(command);
   command.optionsGroup("Options:").option("--json", "print one machine-readable result");
-  command.addHelpText("after", `\nExamples:\n${subcommand.examples.map((line) => `  cartscope ${line}`).join("\n")}`);
+  const examples = subcommand.examples.map((line) => `  cartscope ${line}`).join("\n");
+  command.addHelpText("after", `\nExamples:\n${examples}\n\nManual: ${subcommand.pages.join(", ")}\n  in ${MANUAL}`);
   command.action(async () => {
     const options = command.opts();
     const { ok, undecided, result, lines, outputTaken } = await subcommand.execute(
@@ -79,6 +83,11 @@ process.stdout.on("error", (error: NodeJS.ErrnoException) => {
 
 const { version, description } = createRequire(import.meta.url)("../../package.json");
 const program = new Command("cartscope").description(description).version(version).exitOverride();
+// Each description names its own choices and default, in less room than Commander takes.
+program.configureHelp({
+  optionDescription: (option) => option.description,
+  subcommandTerm: (command) => `${command.name()} ${command.usage().replace("[options]", "").trim()}`.trim(),
+});
 program.showHelpAfterError("(add --help for the options)");
 try {
   const wanted = Object.hasOwn(COMMANDS, args[0]) ? [COMMANDS[args[0]]] : Object.values(COMMANDS);

@@ -3,10 +3,10 @@ import { InvalidArgumentError } from "commander";
 import { counted, hex, slug } from "../base/format.js";
 import { type RunOptions, type RunResult, runRom } from "../commands/run/index.js";
 import { DEFAULT_FRAMES, PATIENT_FRAMES } from "../commands/run/length.js";
-import { RGB_PPUS } from "../sim/console/ppu/rgb-ppus.js";
 import type { Outcome, Subcommand } from "./command.js";
-import { collect, wholeNumber } from "./options/index.js";
-import { addSessionOptions } from "./options/session.js";
+import { addDutOptions, addPcbOptions, collect, wholeNumber } from "./options/index.js";
+import { addCartridgeOptions, addWaveformOptions } from "./options/session.js";
+import { addTimingOptions } from "./options/timing.js";
 import { byInstruction, closing, heading, instructionLines, takesStandardOutput } from "./report/session.js";
 
 function dipSwitches(text: string, earlier: readonly number[] = []): number[] {
@@ -62,54 +62,48 @@ export function runOutcome(name: string, result: RunResult): Outcome {
 
 export const runCommand: Subcommand<RunOptions> = {
   name: "run",
-  summary: "run a ROM on the console, with the cartridge simulated at its pins",
+  summary: "run a ROM on the console and a pin-level cartridge",
   examples: [
     "run game.nes --frames 300 --press start@120 --png title.png",
     "run game.nes --labels game.dbg --frames 300 --events frame.html",
     "run game.nes --vcd frame.vcd --from 10frames --to 11frames",
-    "run game.nes --vcd irq.vcd --trigger 'irq_n falls' --hit 100 --pre 200cycles --post 200cycles",
+    "run game.nes --vcd irq.vcd --trigger 'irq_n falls' --hit 100",
   ],
+  pages: ["command-line.md", "waveforms.md", "events.md", "states.md", "timing.md"],
   configure(command) {
     command
       .argument("<rom>", "an iNES or NES 2.0 file, or a zip that holds one")
+      .optionsGroup("The run:")
       .option(
         "--frames <n>",
-        `how long to run (default: ${DEFAULT_FRAMES}, more to reach a later button or window, or up to ${PATIENT_FRAMES} with --trigger or --test-status)`,
+        `how long (default: ${DEFAULT_FRAMES}; ${PATIENT_FRAMES} to wait for an event)`,
         wholeNumber(1),
       )
-      .option("--press <button@frame>", "hold a button for 5 frames: start@60, a+right@10-90; may repeat", collect)
-      .option("--reset <time>", "press the reset button, such as at 30frames; may repeat", collect)
-      .option("--coin <frame>", "on a Vs. System, drop a coin; may repeat", (text, earlier: number[] = []) => [
+      .option("--press <button@frame>", "such as start@60 or a+right@10-90; may repeat", collect)
+      .option("--reset <time>", "press the reset button; may repeat", collect)
+      .option("--test-status", "stop at a test ROM's $6000 result, and report it")
+      .option("--load-state <file>", "go on from a saved state")
+      .option("--fast-forward <time>", 'go to the timing engine at a time, or at "trigger"')
+      .optionsGroup("Results:")
+      .option("--png <file>", "save the last picture")
+      .option("--events <file>", "draw a frame's events as .png or .html; may repeat", collect)
+      .option("--wav <file>", "record the APU and the board's sound")
+      .option("--dump <memory=file>", "save a RAM, such as prg-ram=out.bin; may repeat", collect)
+      .option("--sav <file>", "load PRG RAM from this file, and save it there")
+      .option("--save-state <file>", "save the console and the cartridge at the end");
+    addCartridgeOptions(addWaveformOptions(command), "the ROM's")
+      .option("--alignment <n>", "start the PPU this many master clocks later", wholeNumber(0))
+      .optionsGroup("Vs. System:")
+      .option("--coin <frame>", "drop a coin; may repeat", (text, earlier: number[] = []) => [
         ...earlier,
         wholeNumber(0)(text),
       ])
-      .option("--dip <switches>", "on a Vs. System, the DIP switches that are on, such as 1,3,8", dipSwitches)
-      .option("--ppu <chip>", `an RGB PPU: ${RGB_PPUS.join(", ")} (default: the ROM's header)`, (text) =>
+      .option("--dip <switches>", "the DIP switches that are on, such as 1,3,8", dipSwitches)
+      .option("--ppu <chip>", "an RGB PPU, such as 2c03, 2c04-0001 or 2c05-01", (text) =>
         text.toLowerCase().replace(/^r[pc]/, ""),
-      )
-      .option("--png <file>", "save the last picture")
-      .option(
-        "--events <file>",
-        "draw the events of the trigger's frame, or the last: .png or .html; may repeat",
-        collect,
-      )
-      .option("--wav <file>", "record the APU and the board's sound")
-      .option(
-        "--dump <memory=file>",
-        "save ram, prg-ram, ciram, nametable-ram or chr-ram at the end; may repeat",
-        collect,
-      )
-      .option("--sav <file>", "load PRG RAM from this file if it exists, and save it there at the end")
-      .option("--save-state <file>", "save the console and the cartridge as they are at the end")
-      .option("--load-state <file>", "go on from a saved state; --frames and all times still count from power-up")
-      .option(
-        "--fast-forward <time>",
-        "run compiled up to this time, then on the timing engine; `trigger` is shortly before the hit",
-      )
-      .option("--test-status", "stop at a test ROM's $6000 result, print its text and set the exit status")
-      .option("--waive <id>", "with --dut, go on past this difference or feature, as for verify; may repeat", collect)
-      .option("--alignment <n>", "start the PPU this many master clocks later (default: 0)", wholeNumber(0));
-    addSessionOptions(command, "from the ROM's header");
+      );
+    addDutOptions(command).option("--waive <id>", "go on past a difference or feature; may repeat", collect);
+    addTimingOptions(addPcbOptions(command));
   },
   async execute([rom], options, reporter) {
     return runOutcome(rom, await runRom(rom, options, reporter));

@@ -3,21 +3,25 @@ import { counted } from "../base/format.js";
 import { runScript, type ScriptOptions } from "../commands/script.js";
 import type { Subcommand } from "./command.js";
 import { addEmulatorOptions } from "./options/emulator.js";
-import { addSessionOptions } from "./options/session.js";
+import { addDutOptions, addPcbOptions } from "./options/index.js";
+import { addCartridgeOptions, addWaveformOptions } from "./options/session.js";
+import { addTimingOptions } from "./options/timing.js";
 import { closing, heading, takesStandardOutput } from "./report/session.js";
 
 export const scriptCommand: Subcommand<ScriptOptions> = {
   name: "script",
-  summary: "play a bus script on a cartridge and check its expectations",
+  summary: "play a bus script, and check its expectations",
   examples: ["script irq.bus --vcd irq.vcd", "script banks.bus --board sunsoft3 --spec early"],
+  pages: ["bus-scripts.md", "waveforms.md", "timing.md"],
   configure(command) {
     command
       .argument("<file>", "a bus script")
-      .option("--rom <file>", "fill the memories from a ROM (default: each byte holds its bank's number)")
+      .optionsGroup("Memories, whose bytes hold their bank's number by default:")
+      .option("--rom <file>", "fill them from a ROM")
       .option("--chr-ram", "without --rom, fit CHR RAM in place of CHR ROM")
-      .option("--blank-prg", "without --rom, fill the PRG ROM with $FF, so that bus conflicts spoil no write");
-    addSessionOptions(command, "from the ROM's header, or fme7");
-    addEmulatorOptions(command);
+      .option("--blank-prg", "without --rom, fill the PRG ROM with $FF");
+    addWaveformOptions(addCartridgeOptions(command, "the ROM's, or fme7"));
+    addTimingOptions(addPcbOptions(addEmulatorOptions(addDutOptions(command))));
   },
   async execute([file], options, reporter) {
     const result = await runScript(file, options, reporter);

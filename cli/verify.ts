@@ -25,7 +25,7 @@ function shardOption(text: string): Shard {
 
 export const verifyCommand: Subcommand<VerifyOptions & { readonly coverage?: boolean }> = {
   name: "verify",
-  summary: "check our netlists, or your RTL, against the behavioural model",
+  summary: "check RTL, an emulator or a board against the model",
   examples: [
     "verify",
     "verify sunsoft3 --spec early --coverage",
@@ -33,39 +33,33 @@ export const verifyCommand: Subcommand<VerifyOptions & { readonly coverage?: boo
     "verify cnrom --pcb my.kicad_pcb --parts parts.json",
     "verify fme7 --emulator ./my_mapper",
   ],
+  pages: ["verification.md", "porting.md", "emulators.md", "circuit-boards.md"],
   configure(command) {
-    addBoardOptions(command.argument("[board]", "the same as --board"), "every board, in both specs")
-      .addOption(new Option("--engine <engine>", "(default: compiled)").choices(["compiled", "timing"]))
-      .addOption(regionOption("(default: ntsc)"))
-      .option(
-        "--seed <n>",
-        `the seed of the random runs (default: ${DEFAULT_SEED})`,
-        wholeNumber(-(2 ** 31), 2 ** 32 - 1),
+    command.argument("[board]", "the same as --board").optionsGroup("The reference:");
+    addBoardOptions(command, "all, in both specs").addOption(regionOption("ntsc"));
+    addDutOptions(command).option("--cartridge", "its ports are the connector's pins, so hazards fail");
+    addPcbOptions(addEmulatorOptions(command))
+      .optionsGroup("The checks:")
+      .option("--strict", "fail on undocumented points too")
+      .option("--waive <id>", "accept a difference or a feature; may repeat", collect)
+      .addOption(
+        new Option("--engine <engine>", "compiled (default), or timing to add delays").choices(["compiled", "timing"]),
       )
-      .option(
-        "--runs <n>",
-        `how many random runs follow the fixed tours (default: ${DEFAULT_RUNS})`,
-        wholeNumber(1, 1e8),
-      )
-      .option("--strict", "fail on undocumented points too, where the design differs from our choice")
-      .option(
-        "--waive <id>",
-        "accept one difference by its id, a feature (irq), or one only as a relative has it (irq=early); may repeat",
-        collect,
-      )
-      .option("--cartridge", "the ports of --dut are the connector's pins, so electrical hazards fail")
-      .option("--out <folder>", `where counterexamples go (default: ${DEFAULT_OUT})`)
-      .option("--junit <file>", "write the verdicts as JUnit XML")
-      .option("--shard <i/n>", "do part I of N, for parallel CI jobs", shardOption)
-      .option("--jobs <n>", "threads for several boards (default: one for each core)", wholeNumber(1, 256))
-      .option("--coverage", "list each hardware case, and how often it was reached")
-      .option("--formal", "also prove the design equal to the chip for all time; without --dut, the exported Verilog")
+      .option("--formal", "also prove the design equal to the chip")
       .option(
         "--time-limit <seconds>",
         `give up a proof after this long (default: ${DEFAULT_TIME_LIMIT_SECONDS})`,
         wholeNumber(1, MAX_TIME_LIMIT_SECONDS),
-      );
-    addTimingOptions(addEmulatorOptions(addPcbOptions(addDutOptions(command))));
+      )
+      .option("--runs <n>", `the number of random runs (default: ${DEFAULT_RUNS})`, wholeNumber(1, 1e8))
+      .option("--seed <n>", `their seed (default: ${DEFAULT_SEED})`, wholeNumber(-(2 ** 31), 2 ** 32 - 1))
+      .option("--shard <i/n>", "do part I of N, for parallel CI jobs", shardOption)
+      .option("--jobs <n>", "threads for several boards (default: one a core)", wholeNumber(1, 256))
+      .optionsGroup("Results:")
+      .option("--out <folder>", `where counterexamples go (default: ${DEFAULT_OUT})`)
+      .option("--junit <file>", "write the verdicts as JUnit XML")
+      .option("--coverage", "list each case, and how often it was reached");
+    addTimingOptions(command);
   },
   async execute([board], options, reporter) {
     if (board && options.board && board !== options.board) {

@@ -2,7 +2,7 @@ import { spawnSync } from "node:child_process";
 import { copyFileSync, mkdirSync, symlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { read } from "./docs.support.js";
+import { MANUAL, read } from "./docs.support.js";
 import { cartscope, ROOT, scratchFolder } from "./support/cli.js";
 
 test.each(
@@ -22,11 +22,13 @@ test.each(
 });
 
 test.each(["boards", "demo", "run", "script", "verify", "export", "replay", "diff"])(
-  "%s --help has an example",
+  "%s --help has one line for each flag at 80 columns, an example, and pages of the manual",
   (name) => {
-    expect(cartscope([name, "--help"])).toMatchObject({
-      status: 0,
-      stdout: expect.stringContaining(`Examples:\n  cartscope ${name}`),
-    });
+    const { status, stdout } = cartscope([name, "--help"]);
+    const [help, pages, folder] = stdout.split(/\nManual: |\n {2}in (?=.*\n$)/);
+    expect([status, folder]).toEqual([0, `${join(ROOT, "docs")}\n`]);
+    expect(help).toContain(`Examples:\n  cartscope ${name}`);
+    expect(help.split("\n").filter((line) => line.length > 80 || line.startsWith("   "))).toEqual([]);
+    expect(MANUAL).toEqual(expect.arrayContaining(pages.split(", ").map((page) => `docs/${page}`)));
   },
 );

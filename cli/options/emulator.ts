@@ -4,10 +4,11 @@ import { wholeNumber } from "./index.js";
 
 export function addEmulatorOptions(command: Command): Command {
   return command
-    .option("--emulator <program>", 'a program in the mapper\'s place; with arguments, as in "python3 mapper.py"')
+    .optionsGroup("Your emulator:")
+    .option("--emulator <program>", "a file or command line in the mapper's place")
     .option(
-      "--emulator-timeout <seconds>",
-      `how long that program may stay silent (default: ${DEFAULT_EMULATOR_TIMEOUT_SECONDS})`,
+      "--emulator-timeout <s>",
+      `seconds that it may stay silent (default: ${DEFAULT_EMULATOR_TIMEOUT_SECONDS})`,
       wholeNumber(1, 1e6),
     );
 }

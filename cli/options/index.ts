@@ -19,27 +19,22 @@ export function collect(text: string, earlier: readonly string[] = []): string[]
 }
 
 export function specOption(): Option {
-  return new Option(
-    "--spec <spec>",
-    "latest: as real chips were found to be (default); early: as first documented",
-  ).choices(["latest", "early"]);
+  return new Option("--spec <spec>", "latest (default), or early: as first documented").choices(["latest", "early"]);
 }
 
-export function regionOption(description: string): Option {
-  return new Option("--region <region>", description).choices(["ntsc", "pal", "dendy"]);
+export function regionOption(fallback: string): Option {
+  return new Option("--region <region>", `ntsc, pal or dendy (default: ${fallback})`).choices(["ntsc", "pal", "dendy"]);
 }
 
 export function addBoardOptions(command: Command, defaultBoard: string): Command {
-  return command
-    .option("--board <id>", `see "cartscope boards", or a .js module of your own (default: ${defaultBoard})`)
-    .addOption(specOption());
+  return command.option("--board <id>", `an id or a .js module (default: ${defaultBoard})`).addOption(specOption());
 }
 
-export function addEngineOptions(command: Command): Command {
+export function addEngineOptions(command: Command, defaultRegion: string): Command {
   return command
-    .addOption(new Option("--engine <engine>", "what simulates the cartridge (default: compiled)").choices(ENGINES))
-    .addOption(regionOption("the console (default: the ROM's header, or ntsc)"))
-    .option("--power-up <state>", "registers and RAM start as zeros (default), ones, random, or from a seed", powerUp);
+    .addOption(new Option("--engine <engine>", "compiled (default), timing or behavioural").choices(ENGINES))
+    .addOption(regionOption(defaultRegion))
+    .option("--power-up <state>", "zeros (default), ones, random, or a seed", powerUp);
 }
 
 function powerUp(text: string): PowerUp {
@@ -53,30 +48,30 @@ function powerUp(text: string): PowerUp {
 
 export function addDutOptions(command: Command): Command {
   return command
-    .option("--dut <file>", "Verilog, SystemVerilog, VHDL or Yosys JSON in the mapper's place; may repeat", collect)
-    .option("--top <name>", "the top module or entity, if the design has several")
+    .optionsGroup("Your RTL:")
+    .option("--dut <file>", "(System)Verilog, VHDL or Yosys JSON; may repeat", collect)
+    .option("--top <name>", "the top module or entity, if there are several")
     .option("--pins <file>", `a pin file, or a preset: ${PRESET_NAMES.join(", ")}`)
     .option("-I, --include <folder>", "where to look for included files; may repeat", collect)
-    .option("-D, --define <name[=text]>", "a Verilog macro; may repeat", collect)
-    .option("-P, --param <name=value>", "a parameter or generic of the top module; may repeat", collect);
+    .option("-D, --define <macro>", "a Verilog macro, as NAME or NAME=TEXT; may repeat", collect)
+    .option("-P, --param <name=value>", "a top-level parameter or generic; may repeat", collect);
 }
 
 export function addPcbOptions(command: Command): Command {
   return command
-    .option("--pcb <file>", "a KiCad board (.kicad_pcb) or netlist (.net) in the cartridge's place")
-    .option("--parts <file>", "a JSON file that says what the board's file leaves open, such as jumpers");
+    .optionsGroup("Your circuit board:")
+    .option("--pcb <file>", "a KiCad board (.kicad_pcb) or netlist (.net)")
+    .option("--parts <file>", "JSON that says what is fitted, such as jumpers");
 }
 
 export function addPalOption(command: Command): Command {
-  return command.option(
-    "--pal <file>",
-    "on a pirate board, your own PAL: a JEDEC fuse file, equations, or a GALasm source",
-  );
+  return command.option("--pal <file>", "your own PAL: JEDEC, equations or GALasm source");
 }
 
 export function oneRamSelectOption(): Option {
-  return new Option(
-    "--one-ram-select",
-    "fit a PRG RAM with /CE and no +CE, which the FME-7's enable bit cannot turn off",
-  );
+  return new Option("--one-ram-select", "fit a PRG RAM that has /CE and no +CE");
+}
+
+export function sampleRateOption(): Option {
+  return new Option("--sample-rate <rate>", "for a capture that has no times, such as 24MHz");
 }

@@ -35,21 +35,22 @@ export function addTimingOptions(command: Command): Command {
   const [grade, delay] = [nanoseconds(5, 1000), nanoseconds(0, 500)];
   const usual = busTiming();
   const fallback = (timePs: number): string => `(default: ${timePs / 1000})`;
-  return addPalOption(command)
-    .option("--delays <corner>", "with --engine timing: min, typ (default), max, or a seed to mix them by chip", delays)
+  return addPalOption(command.optionsGroup("Parts:"))
+    .option("--delays <corner>", "with --engine timing: min, typ (default), max, SEED", delays)
     .option(
       "--pal-ns <ns>",
-      `the PAL's speed grade, as its maximum delay (default: ${USUAL_PAL_NS})`,
+      `the PAL's maximum delay (default: ${USUAL_PAL_NS})`,
       nanoseconds(PAL_LIMITS_NS.min, PAL_LIMITS_NS.max),
     )
     .option("--prg-rom-ns <ns>", "the PRG ROM's access time (default: 150)", grade)
     .option("--prg-ram-ns <ns>", "the PRG RAM's access time (default: 150)", grade)
-    .option("--chr-ns <ns>", "the CHR ROM's or RAM's access time (default: 150)", grade)
+    .option("--chr-ns <ns>", "the CHR memory's access time (default: 150)", grade)
+    .optionsGroup("The console's bus timing:")
     .option("--romsel-lag <ns>", `from an edge of M2 to /ROMSEL's ${fallback(usual.romselLagPs)}`, delay)
-    .option("--address-hold <ns>", `from M2's fall to the next address and R/W ${fallback(usual.addressHoldPs)}`, delay)
-    .option("--data-hold <ns>", `from M2's fall until the CPU stops driving ${fallback(usual.dataHoldPs)}`, delay)
+    .option("--address-hold <ns>", `from M2's fall to the next address ${fallback(usual.addressHoldPs)}`, delay)
+    .option("--data-hold <ns>", `from M2's fall to the end of data ${fallback(usual.dataHoldPs)}`, delay)
     .option("--write-data-delay <ns>", `from M2's rise to write data ${fallback(usual.writeDataDelayPs)}`, delay)
-    .option("--read-setup <ns>", `how long before M2's fall read data is due ${fallback(usual.readSetupPs)}`, delay)
-    .option("--m2-duty <share>", "how much of a cycle M2 is high, such as 17/24 (default: the region's)", duty)
+    .option("--read-setup <ns>", `from read data to M2's fall ${fallback(usual.readSetupPs)}`, delay)
+    .option("--m2-duty <share>", "how much of a cycle M2 is high, such as 17/24", duty)
     .option("--letterless", "give M2 the longer duty of the first 2A03");
 }
