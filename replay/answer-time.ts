@@ -1,4 +1,9 @@
-/** How long a captured design takes to answer a new PPU address, and so how briefly one may rest and still be judged. */
+/**
+ * How long a captured design takes to answer a new PPU address, and so how briefly one may rest and still be judged.
+ *
+ * In an exact capture of a design with no delays, any rest is long enough. Otherwise a rest needs 70 ns, and one and a
+ * half times the longest delay that the outputs have shown, and two samples more.
+ */
 import type { Survey } from "./survey.js";
 import type { Track, Tracks } from "./tracks.js";
 

@@ -1,4 +1,9 @@
-/** Whose waveform a file is, and which board it says or hints that it shows. */
+/**
+ * Whose waveform a file is, and which board it says or hints that it shows.
+ *
+ * Our own waveforms name their board and spec. In one that does not, the signals under `mapper` are a hint, which comes
+ * before a board's id in a scope's name.
+ */
 import { boardNetlist } from "../models/assemble.js";
 import type { Spec } from "../models/behaviour.js";
 import { boards, DEFAULT_BOARD } from "../models/boards.js";

@@ -1,34 +1,32 @@
-import { existsSync, readdirSync } from "node:fs";
-import { dirname, join } from "node:path";
+import { existsSync } from "node:fs";
+import { join } from "node:path";
 import { expect, test } from "vitest";
 import * as library from "../index.js";
-import { read } from "./docs.support.js";
+import { deadLinks, deadReferences, MANUAL, read, SHIPPED_PAGES } from "./docs.support.js";
 import { ROOT } from "./support/cli.js";
 
-const PAGES = [
-  "README.md",
-  ...readdirSync(join(ROOT, "docs")).flatMap((name) => (name.endsWith(".md") ? `docs/${name}` : [])),
-];
-const prose = (page) => read(page).replace(/```.*?```/gs, "");
-const anchors = (page) =>
-  [...prose(page).matchAll(/^#+ (.*)/gm)].map(([, title]) =>
-    title
-      .toLowerCase()
-      .replace(/[^\w -]/g, "")
-      .replaceAll(" ", "-"),
-  );
+const exists = (path) => existsSync(join(ROOT, path));
 
-test.each(PAGES)("every link in %s leads somewhere", (page) => {
-  const links = [...prose(page).matchAll(/\]\((?!https?:)([^)#]*)#?([^)]*)\)/g)];
-  const broken = links.filter(([, file, anchor]) => {
-    const target = file ? join(dirname(page), file) : page;
-    return !existsSync(join(ROOT, target)) || (anchor && !anchors(target).includes(anchor));
-  });
-  expect(broken.map(([link]) => link)).toEqual([]);
+/** By the manifest. install.tools.test.ts asks the same of what npm really installs. */
+function shipped(path) {
+  const entries = ["README.md", "LICENSE", ...JSON.parse(read("package.json")).files];
+  const last = entries.findLast((entry) => `${path}/`.startsWith(`${entry.replace("!", "")}/`));
+  return last !== undefined && !last.startsWith("!") && exists(path);
+}
+
+test.each(SHIPPED_PAGES)("every link and path in %s leads to something in the package", (page) => {
+  expect(deadReferences(page, shipped)).toEqual([]);
+});
+
+test("the page for contributors has sound links, and names files that only a clone has", () => {
+  expect(deadLinks("CONTRIBUTING.md", exists)).toEqual([]);
+  expect(deadReferences("CONTRIBUTING.md", shipped)).toEqual(
+    expect.arrayContaining(["dist/bench/cpld.js", "models/boards.ts", ".ci/run", "index.ts"]),
+  );
 });
 
 test("the README lists every page", () => {
-  expect(PAGES.slice(1).filter((page) => !read("README.md").includes(`(${page})`))).toEqual([]);
+  expect(MANUAL.filter((page) => !read("README.md").includes(`(${page})`))).toEqual([]);
 });
 
 test("the library's page lists exactly what it exports", () => {

@@ -3,6 +3,7 @@ import { cpSync, existsSync, mkdirSync, readFileSync, writeFileSync } from "node
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { expect, test } from "vitest";
+import { deadReferences, read, SHIPPED_PAGES } from "./docs.support.js";
 import { ROOT, scratchFolder } from "./support/cli.js";
 import { romFile, store } from "./support/rom.js";
 
@@ -28,7 +29,20 @@ function install(folder, ...args) {
   return project;
 }
 
+/** The README's commands after the first screen, which is for a clone. Any that fails throws. */
+function followReadme(project) {
+  const blocks = [...read("README.md").matchAll(/`(cp -r .*?)`|^```sh\n(.*?)^```/gms)].slice(1);
+  const commands = blocks.flatMap(([, inline, block]) => (inline ?? block).trim().split("\n"));
+  expect(commands.length).toBeGreaterThan(10);
+  // `--no` keeps npx from looking in the registry if the install has left no command.
+  for (const command of commands) run(project, "sh", "-c", command.replace(/^npx /, "npx --no -- "));
+}
+
 function expectUsable(project) {
+  const installed = (path) => existsSync(join(project, "node_modules", "cartscope", path));
+  expect(SHIPPED_PAGES.flatMap((page) => deadReferences(page, installed))).toEqual([]);
+  followReadme(project);
+
   expect(npm(project, "exec", "--no", "--", "cartscope", "demo")).toContain("3 IRQs");
   expect(existsSync(join(project, "out", "demo.vcd"))).toBe(true);
   const page = readFileSync(join(project, "out", "events.html"), "utf8");

@@ -37,6 +37,5 @@ export function runOnBoard({ board, spec, image }: Subject): Row {
   const nes = new NesConsole(createCartridge({ board, spec, rom }));
   new StatusProtocol(nes); // It stops the run at the result.
   nes.runFrames(FRAME_LIMIT);
-  const name = `\`${board}\`, ${spec}`;
-  return { name, image, ...readReport(nes.ram, name) };
+  return { name: `\`${board}\``, spec, image, ...readReport(nes.ram, `${board}, ${spec}`) };
 }

@@ -18,6 +18,8 @@ export interface Report {
 /** One line of the compatibility table. */
 export interface Row extends Report {
   readonly name: string;
+  /** Only for a board of ours. */
+  readonly spec?: string;
   readonly image: string;
 }
 

@@ -1,4 +1,5 @@
 /** The compatibility tables of docs/self-test.md. */
+import { groupBy } from "../../base/lists.js";
 import { runOnBoard, SUBJECTS } from "./boards.js";
 import { runInFceux } from "./fceux.js";
 import { ROOT, type Row } from "./report.js";
@@ -8,35 +9,30 @@ export const PAGE = new URL("docs/self-test.md", ROOT);
 /** The largest images that FCEUX loads: it crashes on a header that declares more than 32 KiB of PRG RAM. */
 const FCEUX_IMAGES = { 69: "mapper69-2m", 67: "mapper67" };
 
-/** A mapper's answers are too many for one table, so a new one starts at each of these labels. */
-const TABLE_STARTS = new Set(["ROM 0-15", "RAM 1", "IRQ on $81", "Ack D=$00", "IRQ fires"]);
-
 function table(heads: readonly string[], rows: readonly (readonly string[])[]): string {
   return [heads, heads.map(() => "---"), ...rows].map((cells) => `| ${cells.join(" | ")} |`).join("\n");
 }
 
-/** Escaped, since a pair of dollar signs makes a formula on GitHub. */
-function head(label: string): string {
-  return label.replaceAll("$", "\\$");
+/** The boards of one column: `5a`, `5b`, latest. A board that is alike in both specs needs neither. */
+function heading(alike: readonly Row[]): string {
+  const specs = new Set(alike.flatMap(({ spec }) => spec ?? []));
+  return [...new Set(alike.map(({ name }) => name)), ...(specs.size === 1 ? specs : [])].join(", ");
 }
 
+/** Boards that answer alike share a column, and checks that are answered alike share a row. */
 function formatRows(rows: readonly Row[]): string {
-  const groups: string[][] = [[]];
-  for (const label of rows[0].answers.keys()) {
-    if (TABLE_STARTS.has(label)) groups.push([]);
-    groups[groups.length - 1].push(label);
-  }
+  const columns = [...groupBy(rows, ({ image, verdict, answers }) => [image, verdict, ...answers].join()).values()];
+  const answersTo = (label: string): string[] => columns.map(([row]) => row.answers.get(label) ?? "");
+  const checks = [...groupBy(rows[0].answers.keys(), (label) => answersTo(label).join()).values()];
   const verdicts = table(
-    ["Under test", "Image", "Closing line"],
-    rows.map(({ name, image, verdict }) => [name, `\`${image}\``, verdict]),
+    ["Under test", "Image", "Behaves like"],
+    columns.map((alike) => [heading(alike), `\`${alike[0].image}\``, alike[0].verdict.replace("Behaves like ", "")]),
   );
-  const answers = groups.map((labels) =>
-    table(
-      ["Under test", ...labels.map(head)],
-      rows.map((row) => [row.name, ...labels.map((label) => row.answers.get(label) ?? "")]),
-    ),
+  const answers = table(
+    ["Checks", ...columns.map(heading)],
+    checks.map((labels) => [labels.map((label) => `\`${label}\``).join(", "), ...answersTo(labels[0])]),
   );
-  return [verdicts, ...answers].join("\n\n");
+  return `${verdicts}\n\n${answers}`;
 }
 
 /** Runs every self-test, and returns `page` with the results between its markers. */

@@ -1,4 +1,4 @@
-/** `npm run conformance -- DIR`: runs public test ROMs at the pins, and prints the tables of docs/accuracy.md. */
+/** `npm run conformance -- DIR`: runs public test ROMs at the pins, and prints what docs/accuracy.md adds up. */
 import { existsSync, readdirSync } from "node:fs";
 import { basename, join, resolve } from "node:path";
 import { Command, CommanderError, Option } from "commander";

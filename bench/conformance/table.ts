@@ -1,4 +1,4 @@
-/** The results as the Markdown tables of docs/accuracy.md. */
+/** The results as Markdown tables. */
 import type { Outcome } from "./judge.js";
 
 export interface Row extends Outcome {

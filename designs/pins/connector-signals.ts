@@ -1,4 +1,9 @@
-/** What a design's inputs can be connected to: the connector's pins, and clocks and a reset made from them. */
+/**
+ * What a design's inputs can be connected to: the connector's pins, and clocks and a reset made from them.
+ *
+ * The first pulse of `clock` for a fall of M2 comes as M2 falls, while the address and data still hold. So the design's
+ * registers change when the chip's do.
+ */
 import { MAPPER_INPUTS } from "../../netlist/connector.js";
 import { type Builder, concat, type Signal } from "../../netlist/hdl/index.js";
 import { spanNs } from "../../netlist/timing.js";

@@ -1,4 +1,8 @@
-/** Yosys's errors, each with a file and a line. */
+/**
+ * Yosys's errors, each with a file and a line.
+ *
+ * Where Yosys gives no line, the line is that of a name in its message, or else that of the top module.
+ */
 import { allNodes, placeOf, type Syntax } from "./syntax-tree.js";
 import { type SourceFile, withoutComments } from "./verilog-text.js";
 

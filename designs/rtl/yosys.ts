@@ -1,4 +1,8 @@
-/** Reads Verilog and SystemVerilog by running Yosys, with whichever of its frontends takes the design. */
+/**
+ * Reads Verilog and SystemVerilog by running Yosys, with whichever of its frontends takes the design.
+ *
+ * If neither takes the whole design, the modules that `read_slang` refuses go to `read_verilog`.
+ */
 import { InputError } from "../../base/errors.js";
 import { quoted } from "../../base/format.js";
 import type { ReadDesign } from "../../netlist/yosys/simulated.js";

@@ -1,4 +1,9 @@
-/** Follows a comparison, and says of each difference what kind it is. One on /IRQ is first timed for a few cycles. */
+/**
+ * Follows a comparison, and says of each difference what kind it is. One on /IRQ is first timed for a few cycles.
+ *
+ * An edge that is a few cycles out can be lost altogether if a reset or a write to an IRQ register comes next to it.
+ * That counts as the same difference.
+ */
 import { slug } from "../../base/format.js";
 import type { Standard } from "../../models/board.js";
 import type { ModelCopies } from "../compare/copies.js";

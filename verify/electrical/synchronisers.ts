@@ -2,6 +2,9 @@
  * A pin can change at any phase of a free-running clock. If that change alters what two flip-flops are about to take,
  * one may see it and the other not. So bus traffic is played, and at each change of a pin those flip-flops are counted.
  * A bus that is taken under a synchronised enable alters none, since the enable is off whenever the bus moves.
+ *
+ * /ROMSEL counts as a strobe only in a design that does not sample M2. Flip-flops that the console's pins clock are not
+ * counted.
  */
 import fc from "fast-check";
 import { counted, listed, slug } from "../../base/format.js";

@@ -1,4 +1,9 @@
-/** The compiled engine and the timing engine against each other. They share the IR and no code that evaluates it. */
+/**
+ * The compiled engine and the timing engine against each other. They share the IR and no code that evaluates it.
+ *
+ * This is part of every `verify` without `--dut`. No bit that the timing engine calls known may depend on the power-up
+ * state. With no board named, the engines are compared on random netlists too.
+ */
 import fc from "fast-check";
 import { boardNetlist, type CartridgeOptions, planCartridge } from "../../models/assemble.js";
 import type { Spec } from "../../models/behaviour.js";

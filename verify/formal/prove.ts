@@ -1,4 +1,9 @@
-/** Proves that a design equals a board's own netlist under the bus protocol, or finds the steps that tell them apart. */
+/**
+ * Proves that a design equals a board's own netlist under the bus protocol, or finds the steps that tell them apart.
+ *
+ * With registers that start at 0, memories that hold their banks' numbers, and PPU accesses only while the CPU idles,
+ * any difference can be played as a bus script. That is how a refutation is confirmed.
+ */
 
 import { findTool } from "../../base/host/programs.js";
 import { boardNetlist } from "../../models/assemble.js";

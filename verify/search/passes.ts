@@ -1,4 +1,8 @@
-/** The benches that one verification goes through, and what is run on each. */
+/**
+ * The benches that one verification goes through, and what is run on each.
+ *
+ * Our own boards are also tried with small memories.
+ */
 
 import type { Fitting } from "../../models/behaviour.js";
 import { KIB, type Standard } from "../../models/board.js";

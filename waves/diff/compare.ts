@@ -1,4 +1,10 @@
-/** Compares two waveforms slice by slice, reading both in step. */
+/**
+ * Compares two waveforms slice by slice, reading both in step.
+ *
+ * The last instant that both files have is compared, even if it is the only one. A file that is cut off counts only for
+ * the signals that it states at that instant. A shorter file that ends on a time with no change is taken to stop just
+ * before it, as an analyser's does. A CSV file's last row is a sample, and is always compared.
+ */
 import type { VcdReader, VcdSignal, VcdSink } from "../read/index.js";
 import { Comparison, type ComparisonOptions, EventComparison } from "./comparison.js";
 import {

@@ -1,4 +1,10 @@
-/** A chip between the pins of a real connector, in a CPLD or an FPGA. */
+/**
+ * A chip between the pins of a real connector, in a CPLD or an FPGA.
+ *
+ * On a system clock, pins reach registers through two flip-flops, and the CPU's bus through at least one more. A write
+ * therefore takes the bus as it was 10 ns or more before M2 fell, or 40 ns before /ROMSEL rose on a board that /ROMSEL
+ * clocks.
+ */
 import { InputError } from "../../../base/errors.js";
 import type { Spec } from "../../../models/behaviour.js";
 import type { Board } from "../../../models/board.js";

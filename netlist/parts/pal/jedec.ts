@@ -1,4 +1,10 @@
-/** JEDEC fuse files for the PAL16L8 and the GAL16V8. */
+/**
+ * JEDEC fuse files for the PAL16L8 and the GAL16V8.
+ *
+ * These are allowed for: fuses in hex (`K` fields) and no fuse count, as from PALASM 1; no STX and ETX, as in some
+ * programmers' read-outs; a transmission checksum of five digits, as from early GALasm; asterisks and bytes above $7F
+ * in the header; line ends that were converted, and a header converted between Latin-1 and UTF-8.
+ */
 
 import { InputError } from "../../../base/errors.js";
 import { hex } from "../../../base/format.js";
