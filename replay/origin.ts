@@ -9,9 +9,9 @@ import type { Spec } from "../models/behaviour.js";
 import { boards, DEFAULT_BOARD } from "../models/boards.js";
 import { largestFitting } from "../models/fitting.js";
 import { tracedSignals } from "../sim/socket.js";
+import { boardInTitle } from "../waves/declarations.js";
 import type { VcdHeader, VcdSignal } from "../waves/read/index.js";
 import { bitRange, type WaveSignal } from "../waves/signals.js";
-import { boardInTitle } from "../waves/vcd/header.js";
 
 export interface Origin {
   /** Whether cartscope wrote it. */
@@ -26,7 +26,7 @@ export interface BoardGuess {
   readonly from: "scope" | "signals" | "default";
 }
 
-/** An FST keeps only the version. In the first release's files, only the comment has the whole title. */
+/** A converted file may keep only the version. In the first release's files, only the comment has the whole title. */
 export function originOf({ version, comments }: VcdHeader): Origin {
   const own = version.startsWith("cartscope");
   const named = own ? [version, ...comments.slice(0, 1)].map(boardInTitle).find(Boolean) : undefined;

@@ -27,6 +27,9 @@ export interface Mark {
   readonly text: string;
 }
 
+/** The character for a level, by a bit of `unknown`, then a bit of `value`. */
+export const LEVELS = Uint8Array.from("01zx", (level) => level.charCodeAt(0));
+
 export function textRow(path: readonly string[], channel: number, characters: number): WaveSignal {
   return { path, channel, widthBits: 8 * characters, lsb: 0, role: "wire", format: "text" };
 }

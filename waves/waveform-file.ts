@@ -1,17 +1,16 @@
 /** A waveform on disk, in any of the formats, with a GTKWave save file beside it. */
 import { OutputFile } from "../base/host/output-file.js";
 import { basename } from "../base/host/paths.js";
-import type { FormatWriter } from "./formats/format.js";
 import { formatToWrite, suffixOf } from "./formats/index.js";
 import type { TraceRecording } from "./recording.js";
 import { saveFile } from "./save-file.js";
 import { channelCount, dottedName, marksRow, type WaveSignal } from "./signals.js";
-import type { VcdOptions } from "./vcd/writer.js";
+import type { WaveformWriter, WriterOptions } from "./waveform-writer.js";
 
 /** A waveform of slow signals opens wider, so as to show about this many changes. */
 const FIRST_VIEW_STEPS = 30;
 
-export interface WaveformFileOptions extends VcdOptions {
+export interface WaveformFileOptions extends WriterOptions {
   /** The dotted names of signals to repeat at the top of GTKWave's view. */
   readonly highlight?: readonly string[];
   /** Whether to add the row `marks.text`, which shows each mark's words. Default true. */
@@ -31,9 +30,8 @@ export function saveFilePath(path: string): string {
 }
 
 export class WaveformFile {
-  readonly sink: FormatWriter["sink"];
+  readonly sink: Pick<WaveformWriter, keyof WaveformWriter>;
   private readonly file: OutputFile;
-  private readonly writer: FormatWriter | undefined;
   /** A pipe has no folder to put one in. */
   private readonly save: OutputFile | undefined;
   private readonly highlights: WaveSignal[];
@@ -49,8 +47,7 @@ export class WaveformFile {
       this.save = file.temporaryPath ? new OutputFile(saveFilePath(path)) : undefined;
       const addMarks = options.marksRow !== false && !signals.some((signal) => signal.format === "marks");
       const rows = addMarks ? [...signals, marksRow(["marks", "text"], channelCount(signals))] : signals;
-      this.writer = formatToWrite(path).write(file, rows, options);
-      this.sink = this.writer.sink;
+      this.sink = formatToWrite(path).write(file, rows, options);
       const names = rows.map(dottedName);
       this.highlights = (options.highlight ?? []).flatMap((name) => this.sink.signals[names.indexOf(name)] ?? []);
     } catch (error) {
@@ -61,7 +58,7 @@ export class WaveformFile {
 
   /** What it takes on the disk so far. */
   get sizeBytes(): number {
-    return (this.writer?.scratch ?? this.file).sizeBytes;
+    return this.file.sizeBytes;
   }
 
   /** Returns the files written: the waveform, then its save file. */
@@ -69,7 +66,6 @@ export class WaveformFile {
     const { sink, file, save } = this;
     try {
       sink.finish(endPs);
-      this.writer?.finish?.();
       save?.write(
         saveFile({
           dumpName: basename(file.path),
@@ -94,7 +90,8 @@ export class WaveformFile {
 
   /** Leaves nothing behind, and any earlier files as they were. Does nothing after `finish`. */
   abort(): void {
-    for (const file of [this.file, this.writer?.scratch, this.save]) file?.abort();
+    this.file.abort();
+    this.save?.abort();
   }
 }
 

@@ -1,12 +1,17 @@
-/** Gzip, a piece at a time. */
+/** Gzip and zlib, a piece at a time. */
 import { on } from "node:events";
 import { pipeline, Readable } from "node:stream";
-import { createGunzip, gzipSync } from "node:zlib";
+import { createGunzip, deflateSync, gzipSync } from "node:zlib";
 import { CHUNK_BYTES, type Chunks } from "./input-stream.js";
 
 /** A gzip file may be a series of members (RFC 1952), which is how to stream one through Node's blocking call. */
 export function gzipMember(bytes: Uint8Array): Uint8Array {
   return gzipSync(bytes, { level: 3 });
+}
+
+/** The same compression in zlib's wrapper (RFC 1950). */
+export function zlibStream(bytes: Uint8Array): Uint8Array {
+  return deflateSync(bytes, { level: 3 });
 }
 
 /** Yields all that comes before any damage, and then throws zlib's error. */

@@ -51,12 +51,8 @@ export class OutputFile {
   private readonly claim: ReturnType<typeof noteOutput>;
   private complete = false;
 
-  /** A `scratch` file is never committed. It only borrows a place beside `path`. */
-  constructor(
-    readonly path: string,
-    { scratch = false } = {},
-  ) {
-    this.claim = scratch || path === "" ? undefined : noteOutput(this);
+  constructor(readonly path: string) {
+    this.claim = path === "" ? undefined : noteOutput(this);
     this.target = path;
     this.descriptor = inheritedDescriptor(path);
     this.inherited = this.descriptor !== undefined;
@@ -101,12 +97,12 @@ export class OutputFile {
 
   /** Puts `bytes` in place of the file's first ones, as for a header with a length. A pipe keeps what it was given. */
   rewriteStart(bytes: Uint8Array): void {
-    if (this.temporaryPath) fs.writeFileSync(this.temporaryPath, bytes, { flag: "r+" });
-  }
-
-  /** Whether anything is in the temporary file, which an outside program may have written. */
-  get isFilled(): boolean {
-    return Boolean(this.temporaryPath && fs.statSync(this.temporaryPath, { throwIfNoEntry: false })?.size);
+    const descriptor = this.open();
+    try {
+      if (this.temporaryPath) fs.writeSync(descriptor, bytes, 0, bytes.length, 0);
+    } catch (error) {
+      throw this.giveUp(error);
+    }
   }
 
   /** `durable` first waits for the bytes to reach the disk, so that a power cut leaves the old file or the new. */

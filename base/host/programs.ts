@@ -16,7 +16,6 @@ const PACKAGES = {
   icepack: ["fpga-icestorm", "icestorm"],
   iceunpack: ["fpga-icestorm", "icestorm"],
   icebox_vlog: ["fpga-icestorm", "icestorm"],
-  vcd2fst: ["gtkwave", "gtkwave"],
 } as const;
 
 export type Tool = keyof typeof PACKAGES;

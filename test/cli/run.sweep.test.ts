@@ -28,9 +28,13 @@ describe("a ROM", () => {
     });
   });
 
-  test("leaves a whole, shorter waveform after Ctrl-C", async () => {
+  test.each([
+    ["a.vcd", /\$enddefinitions[\s\S]*\n#\d+\n$/],
+    // An FST ends with its hierarchy, in gzip.
+    ["a.fst", /cartscope: a\.nes[\s\S]*\x8b/],
+  ])("leaves a whole, shorter %s after Ctrl-C", async (name, whole) => {
     const { cwd, read } = folderWith({ "a.nes": romFile({ program: [] }) });
-    const args = ["run", "a.nes", "--frames", "100000", "--vcd", "a.vcd", "--signals", "connector.irq_n"];
+    const args = ["run", "a.nes", "--frames", "100000", "--vcd", name, "--signals", "connector.irq_n"];
     const child = spawn(process.execPath, [CLI, ...args], { cwd });
     const exit = new Promise((resolve) => child.on("close", resolve));
     let stdout = "";
@@ -41,8 +45,8 @@ describe("a ROM", () => {
     child.kill("SIGINT");
     expect(await exit).toBe(130);
     expect(stdout).toContain("Interrupted; the files are whole, but end here.");
-    expect(readdirSync(cwd).sort()).toEqual(["a.gtkw", "a.nes", "a.vcd"]);
-    expect(read("a.vcd").toString()).toMatch(/\$enddefinitions[\s\S]*\n#\d+\n$/);
+    expect(readdirSync(cwd).sort()).toEqual(["a.gtkw", "a.nes", name].sort());
+    expect(read(name).toString("latin1")).toMatch(whole);
   });
 });
 

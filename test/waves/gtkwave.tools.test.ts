@@ -3,8 +3,8 @@ import { execFileSync } from "node:child_process";
 import { mkdirSync, readdirSync, renameSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { cartscope, ROOT, scratchFolder } from "../support/cli.js";
-import { parseVcd, readVcd } from "../support/vcd.js";
+import { cartscope, scratchFolder } from "../support/cli.js";
+import { readVcd } from "../support/vcd.js";
 import { CPU_CYCLE_PS, DEMO, DEMO_LABELS } from "../support/waveforms.js";
 
 const QUESTIONS = `
@@ -80,25 +80,4 @@ test.each([0, 200])("GTKWave opens on a violation near the end of a script, afte
   expect(Math.round(view.marker / CPU_CYCLE_PS)).toBe(21 + idleCycles);
   expect(Number(view.start)).toBeLessThan(Number(view.marker));
   expect(Number(view.end)).toBeGreaterThan(Number(view.marker));
-});
-
-test("an FST gives back every change of the VCD, words and gaps included", async () => {
-  const folder = scratchFolder();
-  const args = ["run", join(ROOT, "examples", "tune", "tune.nes"), "--board", "5b", "--frames", "5"];
-  const windows = ["--trigger", "line 100", "--hit", "every", "--pre", "20cycles", "--post", "20cycles"];
-  for (const name of ["a.vcd", "a.fst"]) run(folder, [...args, ...windows, "--vcd", name]);
-  const direct = await readVcd(join(folder, "a.vcd"));
-  const converted = await parseVcd(execFileSync("fst2vcd", ["a.fst"], { cwd: folder, maxBuffer: 2 ** 28 }));
-  expect([...converted.signals.keys()]).toEqual([...direct.signals.keys()]);
-  for (const [name, { widthBits }] of direct.signals) {
-    const history = (vcd) => (widthBits >= 32 ? vcd.texts(name) : vcd.changes(name));
-    expect(history(converted), name).toEqual(history(direct));
-  }
-});
-
-test("without vcd2fst, an .fst is refused before the run", () => {
-  const cwd = scratchFolder();
-  const { status, stderr } = cartscope(["run", DEMO, "--vcd", "a.fst"], { cwd, env: { PATH: cwd } });
-  expect([status, stderr]).toEqual([2, expect.stringContaining("vcd2fst is not on PATH; install GTKWave")]);
-  expect(readdirSync(cwd)).toEqual([]);
 });

@@ -3,16 +3,7 @@ import type { Chunks, InputStream } from "../../base/host/input-stream.js";
 import type { OutputFile } from "../../base/host/output-file.js";
 import type { DecoderContext, WaveformDecoder } from "../read/decoder.js";
 import type { WaveSignal } from "../signals.js";
-import type { VcdOptions, VcdWriter } from "../vcd/writer.js";
-
-export interface FormatWriter {
-  /** Any class with these members will do. They are public, as `openWaveform().sink`. */
-  readonly sink: Pick<VcdWriter, keyof VcdWriter>;
-  /** Where the bytes go meanwhile, if not to the file itself. It is never committed. */
-  readonly scratch?: OutputFile;
-  /** Completes the file, once the sink has finished. */
-  finish?(): void;
-}
+import type { WaveformWriter, WriterOptions } from "../waveform-writer.js";
 
 export interface WaveformFormat {
   /** The endings of a file's name, in lower case. Help gives the first. */
@@ -25,8 +16,8 @@ export interface WaveformFormat {
   read?(bytes: Chunks, input: InputStream): Chunks;
   /** Reads the declarations. A format that has no `magic` is text, and is given UTF-8 whatever the file's encoding. */
   decode?(bytes: Chunks, context: DecoderContext): Promise<WaveformDecoder>;
-  write?(file: OutputFile, signals: readonly WaveSignal[], options: VcdOptions): FormatWriter;
-  /** How many times less of the disk it needs than a VCD, while it is written. Default 1. */
+  write?(file: OutputFile, signals: readonly WaveSignal[], options: WriterOptions): WaveformWriter;
+  /** How many times less of the disk it needs than a VCD. Default 1. */
   readonly compression?: number;
   /** A sentence for the user, if GTKWave will not open the file at this full path. */
   viewerProblem?(path: string): string | undefined;

@@ -18,9 +18,7 @@ export const GZIP: WaveformFormat = {
       input.cutOff = true;
     }
   },
-  write: (file, signals, options) => ({
-    sink: new VcdWriter(signals, (bytes) => file.write(gzipMember(bytes)), options),
-  }),
+  write: (file, signals, options) => new VcdWriter(signals, (bytes) => file.write(gzipMember(bytes)), options),
   // GTKWave 3.3 hands the name to a shell, unquoted, to have it unzipped.
   viewerProblem: (path) =>
     /[\s'"`$&;|<>()]/.test(path)

@@ -1,4 +1,5 @@
 /** The lines of a VCD that give the values of bits, copied into a buffer from tables. */
+import { LEVELS } from "../signals.js";
 
 /** Up to eight ASCII characters as the double that has those bytes. No such double is a NaN, so each survives a copy. */
 export function packed(text: string): number {
@@ -8,9 +9,6 @@ export function packed(text: string): number {
 }
 
 export const BYTE_BITS = Float64Array.from({ length: 256 }, (_, byte) => packed(byte.toString(2).padStart(8, "0")));
-
-/** By a bit of `unknown`, then a bit of `value`. */
-const LEVELS = Uint8Array.from("01zx", (level) => level.charCodeAt(0));
 
 /**
  * `tail` is the packed identifier code and line end. May spoil up to eight bytes after the line. Vectors are written

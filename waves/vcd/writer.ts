@@ -2,16 +2,8 @@
  * A streaming VCD writer. A second of play is some 60 million changes, so each is copied into a buffer from tables,
  * eight characters at a store, and none makes a string.
  */
-import { NAMED_MARKERS } from "../save-file.js";
-import {
-  channelCount,
-  holdsText,
-  type Mark,
-  type TimeWindow,
-  type WaveSignal,
-  type WaveSink,
-  withPlainNames,
-} from "../signals.js";
+import { channelCount, holdsText, type WaveSignal } from "../signals.js";
+import { WaveformWriter, type WriterOptions } from "../waveform-writer.js";
 import { identifierCode, vcdComment, vcdHeader } from "./header.js";
 import { InlineLines, mergeRepeats } from "./inline.js";
 import {
@@ -33,21 +25,7 @@ const FLUSH_BYTES = 1 << 18;
 /** How much more may pile up behind a held row. The 514 cycles of a DMA in mid-instruction take about a quarter. */
 const HOLD_BYTES = 1 << 20;
 
-export interface VcdOptions extends TimeWindow {
-  /** A line for the file's header, such as the ROM and the board. */
-  readonly title?: string;
-}
-
-export class VcdWriter implements WaveSink {
-  /** As they are named in the file. */
-  readonly signals: readonly WaveSignal[];
-  /** The first few. */
-  readonly marks: Mark[] = [];
-  // Times do not start as small integers, or V8 would throw away all its compiled code when they outgrow 32 bits.
-  firstPs = Number.NEGATIVE_INFINITY;
-  nowPs = Number.NEGATIVE_INFINITY;
-  /** How many times have had a change. */
-  stepCount = 0;
+export class VcdWriter extends WaveformWriter {
   readonly inline: InlineLines;
 
   private readonly bytes: Buffer;
@@ -56,14 +34,8 @@ export class VcdWriter implements WaveSink {
   /** What follows a channel's value: its identifier code and the end of the line. */
   private readonly tails: Float64Array;
   private readonly slowRows = new SlowRows();
-  private readonly marksChannel: number | undefined;
   private readonly fullBytes: number;
-  private readonly fromPs: number;
-  private readonly toPs: number;
-  private inWindow = false;
-  private closed = false;
   private dumped = false;
-  private stepMarks: string[] = [];
   private end = 0;
   /** Where the current time's `#` line starts, and where the lines after it do. */
   private stampAt = 0;
@@ -79,14 +51,11 @@ export class VcdWriter implements WaveSink {
   constructor(
     signals: readonly WaveSignal[],
     private readonly output: (bytes: Uint8Array) => void,
-    { title, fromPs = 0, toPs = Number.POSITIVE_INFINITY }: VcdOptions = {},
+    options: WriterOptions = {},
   ) {
-    this.fromPs = fromPs;
-    this.toPs = toPs;
-    this.signals = withPlainNames(signals);
+    super(signals, options);
     this.state = new Int32Array(8 * channelCount(signals));
     this.tails = new Float64Array(channelCount(signals));
-    this.marksChannel = signals.find((signal) => signal.format === "marks")?.channel;
     const codes = new Map<number, string>();
     let stepBytes = 1024;
     for (const signal of signals) {
@@ -100,15 +69,10 @@ export class VcdWriter implements WaveSink {
     this.fullBytes = FLUSH_BYTES + HOLD_BYTES + stepBytes;
     this.view = new DataView(this.bytes.buffer, this.bytes.byteOffset, this.bytes.length);
     this.inline = new InlineLines(this.view, this.state, this.tails, this.signals);
-    output(Buffer.from(vcdHeader(this.signals, codes, title)));
+    output(Buffer.from(vcdHeader(this.signals, codes, options.title)));
   }
 
-  time(timePs: number): void {
-    if (!this.inWindow || timePs > this.toPs) this.crossWindowEdge(timePs);
-    else if (timePs > this.nowPs) this.startStep(timePs);
-  }
-
-  private startStep(timePs: number): void {
+  protected startStep(timePs: number): void {
     if (this.unusual || this.slowRows.due) this.endUnusualStep();
     if (this.end === this.stepAt && this.slowRows.heldAt !== this.end) this.end = this.stampAt;
     else this.stepCount++;
@@ -147,7 +111,6 @@ export class VcdWriter implements WaveSink {
     if (this.stepPins & this.inline.pinBits[channel]) this.repeated = this.unusual = true;
   }
 
-  /** For inline code: where to write its lines. */
   startLines(): number {
     // Only a flood of changes at one time gets this far.
     if (this.end >= this.fullBytes) {
@@ -158,7 +121,6 @@ export class VcdWriter implements WaveSink {
     return this.end;
   }
 
-  /** For inline code: where they end, and the pins among them. Outside the window only their values are kept. */
   endLines(end: number, pins: number): void {
     if (!this.dumped || this.closed) return;
     this.end = end;
@@ -174,40 +136,29 @@ export class VcdWriter implements WaveSink {
     this.slowRows.hold(channel);
   }
 
-  /** The length of the longest words that a row has shown. */
   mostCharacters(channel: number): number {
     return this.slowRows.mostCharacters(channel);
   }
 
-  mark(text: string): void {
-    if (!this.inWindow) return;
-    if (this.marks.length < NAMED_MARKERS) this.marks.push({ timePs: this.nowPs, text });
-    this.stepMarks.push(text);
+  protected showMarks(): void {
     this.unusual = true;
     if (this.marksChannel !== undefined) this.slowRows.set(this.marksChannel, this.stepMarks.join("; "));
   }
 
-  /** Writes what is left. The last values are shown as lasting until `endPs`. */
-  finish(endPs: number = this.nowPs): void {
-    this.time(Math.max(endPs, this.fromPs));
+  protected override open(): void {
+    this.output(Buffer.from(`#${Math.round(this.firstPs)}\n$dumpvars\n`));
+  }
+
+  protected override close(): void {
+    this.endUnusualStep();
+    this.slowRows.closed = true;
+    for (let at = WIDTH; at < this.state.length; at += 8) this.state[at] = 0;
+  }
+
+  protected writeRest(): void {
     this.slowRows.blankHeld();
     if (this.unusual || this.slowRows.due) this.endUnusualStep();
     this.flush();
-  }
-
-  /** Changes before the window all fall into its first step. After it, only a held row's words are still taken. */
-  private crossWindowEdge(timePs: number): void {
-    if (this.firstPs < 0) {
-      this.firstPs = this.nowPs = Math.max(timePs, this.fromPs);
-      this.output(Buffer.from(`#${Math.round(this.firstPs)}\n$dumpvars\n`));
-    } else if (this.closed) return;
-    this.inWindow = timePs >= this.fromPs && timePs <= this.toPs;
-    const clampedPs = Math.min(timePs, this.toPs);
-    if (clampedPs > this.nowPs) this.startStep(clampedPs);
-    if (timePs <= this.toPs) return;
-    this.endUnusualStep();
-    this.closed = this.slowRows.closed = true;
-    for (let at = WIDTH; at < this.state.length; at += 8) this.state[at] = 0;
   }
 
   private addChannel(signal: WaveSignal, code: string): void {

@@ -1,0 +1,58 @@
+/**
+ * The numbers and blocks that an FST is made of. The format has no official specification. This folder follows
+ * GTKWave's `block_format.txt` and Tim Hutt's description (blog.timhutt.co.uk/fst_spec).
+ */
+import { zlibStream } from "../../base/host/gzip.js";
+
+const BLOCK_TYPES = { header: 0, geometry: 3, hierarchy: 4, changes: 8 } as const;
+
+/** Seven bits a byte, lowest first, with the top bit set on all but the last. Returns where it ends. */
+export function putVarint(bytes: Uint8Array, at: number, value: number): number {
+  let end = at;
+  let rest = value;
+  for (; rest > 0x7fffffff; rest = Math.floor(rest / 0x80)) bytes[end++] = (rest % 0x80) | 0x80;
+  for (; rest > 0x7f; rest >>= 7) bytes[end++] = rest | 0x80;
+  bytes[end] = rest;
+  return end + 1;
+}
+
+export function varint(value: number): Uint8Array {
+  const bytes = new Uint8Array(8);
+  return bytes.subarray(0, putVarint(bytes, 0, value));
+}
+
+/** As a varint, but the highest of its bits is a sign. */
+export function signedVarint(value: number): Uint8Array {
+  const bytes: number[] = [];
+  let rest = value;
+  for (; rest < -0x40 || rest >= 0x40; rest >>= 7) bytes.push(rest | 0x80);
+  return Uint8Array.of(...bytes, rest & 0x7f);
+}
+
+export function uint64(value: number): Uint8Array {
+  const bytes = Buffer.alloc(8);
+  bytes.writeBigUInt64BE(BigInt(value));
+  return bytes;
+}
+
+/** Readers learn the byte order from the header. */
+export function real(value: number): Uint8Array {
+  const bytes = Buffer.alloc(8);
+  bytes.writeDoubleLE(value);
+  return bytes;
+}
+
+export function totalBytes(pieces: readonly Uint8Array[]): number {
+  return pieces.reduce((sum, piece) => sum + piece.length, 0);
+}
+
+/** Compressed if that is shorter. A reader tells which from the two lengths. */
+export function shrunk(bytes: Uint8Array): Uint8Array {
+  const packed = bytes.length > 32 ? zlibStream(bytes) : bytes;
+  return packed.length < bytes.length ? packed : bytes;
+}
+
+/** A block's length counts itself, but not its type. */
+export function block(type: keyof typeof BLOCK_TYPES, pieces: readonly Uint8Array[]): Uint8Array {
+  return Buffer.concat([Uint8Array.of(BLOCK_TYPES[type]), uint64(8 + totalBytes(pieces)), ...pieces]);
+}
