@@ -5,7 +5,8 @@ import { readVerilog } from "../../designs/rtl/yosys.js";
 import { scratchFolder } from "../support/cli.js";
 import { designBench } from "../support/design-bench.js";
 import { blockSample } from "../support/random-blocks.js";
-import { portPath } from "./ports/ports.js";
+import { BASES } from "../verify/explore/faults.js";
+import { editedCopy, PLAIN_FME7, portPath } from "./ports/ports.js";
 import { expectSameAsIcarus, HAS_SLANG, imported } from "./rtl-import.support.js";
 
 /** `body` gives `q` from the inputs `a`, `b` and `c`. */
@@ -140,10 +141,25 @@ test.runIf(HAS_SLANG)("a module that read_slang refuses is read beside one that 
   expectSameAsIcarus(packed, readVerilog({ files }).design);
 });
 
+/** Those that differ from another in a line or two. */
+const EDITED_PORTS = {
+  "latched-z": () =>
+    editedCopy(
+      PLAIN_FME7,
+      ["output irq_n", "output reg irq_n"],
+      [
+        "assign irq_n = pending ? 1'b0 : 1'bz;",
+        "always @* if (!armed || !pending) irq_n <= 1'bz; else if (counting || pending) irq_n <= 1'b0;",
+      ],
+    ),
+  "x-guard": () =>
+    editedCopy(BASES.fme7.file, ["write = !romsel_n && !cpu_rw", "write = !romsel_n && !cpu_rw && (^cpu_d !== 1'bx)"]),
+};
+
 test.each(["latched-z", "mixed-assignments", "x-guard", "guarded-clear", "ternary-reset", "case-item"])(
   "the sound port with %s passes, with no note from the import",
   async (name) => {
-    const path = portPath(`sound-${name}.v`);
+    const path = EDITED_PORTS[name]?.() ?? portPath(`sound-${name}.v`);
     const { warnings } = imported(readFileSync(path, "utf8"), path);
     expect(warnings).toEqual([]);
     const { boards } = await verify({ board: "fme7", dut: [path], runs: 1, out: scratchFolder() });

@@ -8,7 +8,7 @@ import { parsePinFile, presetPins } from "../../designs/pins/pin-file.js";
 import { findBoard } from "../../models/choose-board.js";
 import { asSubject } from "../../verify/compare/bench.js";
 import { electricalVerdict } from "../../verify/electrical/index.js";
-import { portPath } from "../designs/ports/ports.js";
+import { type Edit, edited, editedCopy, PLAIN_FME7, portPath } from "../designs/ports/ports.js";
 import { cartscope, scratchFolder } from "../support/cli.js";
 
 const PUSH_PULL = "electrical/push-pull-irq";
@@ -16,11 +16,6 @@ const RAM_STROBE = "electrical/ram-strobe-in-romsel-lag";
 const RAW_M2 = "electrical/unsynchronised-m2";
 
 const textOf = (file: string) => readFileSync(portPath(file), "utf8");
-
-function edited(text: string, ...edits: [string, string][]) {
-  for (const [from] of edits) expect(text).toContain(from);
-  return edits.reduce((result, [from, to]) => result.replace(from, to), text);
-}
 
 function verdictOn(text: string, boardId = "fme7", pins = undefined) {
   const board = findBoard(boardId);
@@ -34,27 +29,29 @@ const WAITS_FOR_ROMSEL: [string, string][] = [
   ["m2, romsel_n", "m2, m2_delayed, romsel_n"],
   ["w6 = m2 &&", "w6 = m2 && m2_delayed &&"],
 ];
-const pushPull = () => edited(textOf("unsafe-push-pull-irq.v"), ...WAITS_FOR_ROMSEL);
+const DRIVES_IRQ_HIGH: Edit = ["pending ? 1'b0 : 1'bz", "!pending"];
+const pushPull = () => edited(readFileSync(PLAIN_FME7, "utf8"), DRIVES_IRQ_HIGH, ...WAITS_FOR_ROMSEL);
 
 test.each([
-  ["unsafe-push-pull-irq.v", PUSH_PULL, 34],
-  ["unsafe-raw-m2.v", RAW_M2, 10],
-])("%s passes with a note, and fails as a cartridge until that is waived", async (file, id, line) => {
-  const options = { board: "fme7", dut: [portPath(file)], runs: 1 };
+  [PUSH_PULL, () => editedCopy(PLAIN_FME7, DRIVES_IRQ_HIGH), 32],
+  [RAW_M2, () => portPath("unsafe-raw-m2.v"), 10],
+])("%s passes with a note, and fails as a cartridge until that is waived", async (id, design, line) => {
+  const path = design();
+  const options = { board: "fme7", dut: [path], runs: 1 };
   const plain = await verify(options);
   expect(plain.ok).toBe(true);
   expect(plain.boards[0].notes).toContainEqual(expect.stringContaining(id));
   const { ok, undecided, boards } = await verify({ ...options, cartridge: true, waive: [RAM_STROBE] });
   expect({ ok, undecided }).toEqual({ ok: false, undecided: undefined });
   expect(boards[0].verdicts.at(-1)?.differences).toMatchObject([
-    { id, status: "fail", source: `${portPath(file)}:${line}` },
+    { id, status: "fail", source: `${path}:${line}` },
     { id: RAM_STROBE, status: "waived" },
   ]);
   expect(boards[0].repeat).toContain(" --cartridge");
 });
 
 test("the script for a RAM strobe fails as it is given, and passes with a lag that the RAM misses", async () => {
-  const dut = [portPath("unsafe-push-pull-irq.v")];
+  const dut = [editedCopy(PLAIN_FME7, DRIVES_IRQ_HIGH)];
   const { boards } = await verify({ board: "fme7", dut, runs: 1, cartridge: true, out: scratchFolder() });
   const { play = "" } = boards[0].verdicts.at(-1)?.differences.find(({ id }) => id === RAM_STROBE) ?? {};
   const words = play.split(" ").slice(1);

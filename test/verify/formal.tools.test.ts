@@ -9,7 +9,7 @@ import { exportVerilog } from "../../designs/export/hdl.js";
 import { findBoard } from "../../models/choose-board.js";
 import { block, concat } from "../../netlist/hdl/index.js";
 import { formatScript } from "../../sim/script/format.js";
-import { dutArguments, FAULTS, portPath, SOUND_PORTS, writeFaultyPort } from "../designs/ports/ports.js";
+import { dutArguments, edited, FAULTS, portPath, SOUND_PORTS, writeFaultyPort } from "../designs/ports/ports.js";
 import { cartscope, scratchFolder } from "../support/cli.js";
 
 const PATIENT = { timeLimit: 600 };
@@ -21,11 +21,7 @@ function provePort({ board: id, files, pins }, paths = files.map(portPath), opti
 }
 
 function proveEdited(edits, options = {}) {
-  let text = readFileSync(portPath("sound-case.v"), "utf8");
-  for (const [from, to] of edits) {
-    expect(text).toContain(from);
-    text = text.replace(from, to);
-  }
+  const text = edited(readFileSync(portPath("sound-case.v"), "utf8"), ...edits);
   const dut = importDut({ files: [{ path: "port.v", text }] }, fme7, "latest");
   return proveBoard(fme7, "latest", dut, { ...PATIENT, ...options });
 }

@@ -3,20 +3,13 @@ import { join } from "node:path";
 import { expect, test } from "vitest";
 import { findTool } from "../../base/host/programs.js";
 import { verify } from "../../commands/verify/index.js";
-import { portPath } from "../designs/ports/ports.js";
+import { type Edit, editedCopy, portPath } from "../designs/ports/ports.js";
 import { cartscope, scratchFolder } from "../support/cli.js";
-
-type Edit = readonly [string, string];
 
 /** A copy of a port with `edits`, and the `file:line` of some text in it. */
 function port(file: string, ...edits: Edit[]) {
-  const path = join(scratchFolder(), file);
-  let text = readFileSync(portPath(file), "utf8");
-  for (const [from, to] of edits) {
-    expect(text).toContain(from);
-    text = text.replace(from, () => to);
-  }
-  writeFileSync(path, text);
+  const path = editedCopy(portPath(file), ...edits);
+  const text = readFileSync(path, "utf8");
   return { path, lineOf: (part: string) => `${path}:${text.slice(0, text.indexOf(part)).split("\n").length}` };
 }
 

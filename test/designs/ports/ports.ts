@@ -1,9 +1,28 @@
 /** Ports of our own for the tests: the sound ones in this folder, and faulty ones that each differ from one in one way. */
 import { readFileSync, writeFileSync } from "node:fs";
-import { join } from "node:path";
-import { ROOT } from "../../support/cli.js";
+import { basename, join } from "node:path";
+import { ROOT, scratchFolder } from "../../support/cli.js";
 
 export const portPath = (file: string) => join(ROOT, "test", "designs", "ports", file);
+
+export const PLAIN_FME7 = join(ROOT, "test", "verify", "plain-fme7.v");
+
+/** Some text, and what takes its place. */
+export type Edit = readonly [from: string, to: string];
+
+export function edited(text: string, ...edits: Edit[]) {
+  return edits.reduce((result, [from, to]) => {
+    if (!result.includes(from)) throw new Error(`the design does not hold ${from}`);
+    return result.replace(from, () => to);
+  }, text);
+}
+
+/** The path of a copy with `edits`, which goes away when the running test ends. */
+export function editedCopy(path: string, ...edits: Edit[]) {
+  const copy = join(scratchFolder(), basename(path));
+  writeFileSync(copy, edited(readFileSync(path, "utf8"), ...edits));
+  return copy;
+}
 
 export interface SoundPort {
   readonly board: string;
@@ -26,10 +45,10 @@ export interface Fault {
   /** The verdict that must fail. */
   readonly feature: string;
   /** Text of the sound port, and what takes its place. */
-  readonly edits: readonly (readonly [string, string])[];
+  readonly edits: readonly Edit[];
 }
 
-const fault = (base: Fault["base"], feature: string, ...edits: (readonly [string, string])[]): Fault => ({
+const fault = (base: Fault["base"], feature: string, ...edits: Edit[]): Fault => ({
   base,
   feature,
   edits,

@@ -12,8 +12,9 @@ import { ConditionWatcher } from "../../../verify/explore/coverage.js";
 import { explore } from "../../../verify/explore/explore.js";
 import { Generators } from "../../../verify/generate/arbitraries.js";
 import { DEFAULT_SEED } from "../../../verify/verify-board.js";
+import { type Edit, editedCopy, PLAIN_FME7 } from "../../designs/ports/ports.js";
 import { cartscope, scratchFolder } from "../../support/cli.js";
-import { BASES, faultyText, here, RARE_FAULTS, sampled } from "./faults.js";
+import { BASES, faultyText, RARE_FAULTS, sampled } from "./faults.js";
 
 function saved(text, name = "design.v") {
   const file = join(scratchFolder(), name);
@@ -67,12 +68,33 @@ describe("on an FME-7 that samples the bus", () => {
   });
 });
 
+/** An edit of the plain FME-7 that adds a last statement to its clocked block. */
+const clocked = (statement: string): Edit => ["  end\n  wire w6", `${statement}\n  end\n  wire w6`];
+
 test.each([
-  ["fault-dma-write.v", /^write \$4014 /],
-  ["fault-vector-acknowledges.v", /^read \$FFFE/],
-  ["fault-third-wrap.v", /^idle 65\d{3}/],
-])("the default run fails %s with a short script", async (file, cause) => {
-  const { verdicts } = (await verify({ board: "fme7", dut: [here(file)] })).boards[0];
+  [
+    "a write to $4014 that clears the command",
+    /^write \$4014 /,
+    [clocked("if (romsel_n && !cpu_rw && cpu_a == 15'h4014) command <= 0;")],
+  ],
+  [
+    "a fetch of $FFFE that acknowledges",
+    /^read \$FFFE/,
+    [clocked("if (!romsel_n && cpu_rw && cpu_a == 15'h7FFE) pending <= 0;")],
+  ],
+  [
+    "a third wrap that gives no IRQ",
+    /^idle 65\d{3}/,
+    [
+      ["reg [1:0] mirroring;", "reg [1:0] mirroring, wraps;"],
+      ["count == 0) pending", "count == 0 && wraps != 2) pending"],
+      clocked(
+        "if (wp && command >= 14) wraps <= 0; else if (counting && count == 0 && wraps != 3) wraps <= wraps + 1;",
+      ),
+    ],
+  ],
+])("the default run fails %s with a short script", async (_, cause, edits) => {
+  const { verdicts } = (await verify({ board: "fme7", dut: [editedCopy(PLAIN_FME7, ...edits)] })).boards[0];
   const { status, script } = verdicts.find(({ feature }) => feature === "IRQ");
   expect(status).toBe("fail");
   expect(script).toContainEqual(expect.stringMatching(cause));

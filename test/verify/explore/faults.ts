@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { portPath } from "../../designs/ports/ports.js";
 import { ROOT } from "../../support/cli.js";
 
-export const here = (file: string) => join(ROOT, "test", "verify", "explore", file);
+const here = (file: string) => join(ROOT, "test", "verify", "explore", file);
 
 /** `declared` is text that new declarations can precede, and `clocked` the last words of the CPU's clocked block. */
 export const BASES = {
