@@ -1,4 +1,5 @@
-/** The options that put a user's RTL in the mapper's place. */
+/** Reads the RTL of `--dut`. It stands apart from its options, so that a run without any need not load it. */
+
 import { InputError } from "../base/errors.js";
 import { noteInput } from "../base/host/command-files.js";
 import { readText } from "../base/host/files.js";
@@ -9,21 +10,7 @@ import { type PinFile, parsePinFile, presetPins } from "../designs/pins/pin-file
 import { findPreset, PRESET_NAMES } from "../designs/pins/presets/index.js";
 import type { Spec } from "../models/behaviour.js";
 import type { Board } from "../models/board.js";
-
-export interface DutOptions {
-  /** Verilog or SystemVerilog files in the order of reading, VHDL files in any order, or one file of Yosys's JSON. */
-  readonly dut?: readonly string[];
-  /** Defaults to the only module that no other instantiates. */
-  readonly top?: string;
-  /** A pin file, or the name of a preset. */
-  readonly pins?: string;
-  /** Folders to look for included files in, after the including file's own. */
-  readonly include?: readonly string[];
-  /** `NAME` or `NAME=TEXT`. */
-  readonly define?: readonly string[];
-  /** `NAME=VALUE`, for the top module's parameters or generics. */
-  readonly param?: readonly string[];
-}
+import { type DutOptions, namesDut } from "./dut-options.js";
 
 function loadPins(given: string): PinFile {
   const preset = findPreset(given);
@@ -37,11 +24,7 @@ function loadPins(given: string): PinFile {
 /** The design that `options` name, fitted to `board`; undefined if they name none. */
 export function loadDut(options: DutOptions, board: Board, spec: Spec): Dut | undefined {
   const { dut = [], top, pins, include: includes, define: defines, param: parameters } = options;
-  if (dut.length === 0) {
-    const stray = (["top", "pins", "include", "define", "param"] as const).find((name) => options[name]?.length);
-    if (stray) throw new InputError(`--${stray} describes your RTL; name its files with --dut`);
-    return undefined;
-  }
+  if (!namesDut(options)) return undefined;
   for (const path of dut) noteInput(path, "--dut");
   noteMentionedFiles(dut, /`include|`define|\$readmem|\bparameter\b/, [
     ...dut.map((path) => dirname(path)),

@@ -2,7 +2,7 @@
 import { InputError } from "../base/errors.js";
 import type { FileUse } from "../base/host/command-files.js";
 import type { Parts } from "../designs/pcb/parts-file.js";
-import type { DutOptions } from "./dut.js";
+import type { DutOptions } from "./dut-options.js";
 
 export interface PcbOptions {
   /** A KiCad board (`.kicad_pcb`) or netlist (`.net`). */

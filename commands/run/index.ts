@@ -1,6 +1,5 @@
 /** A ROM on the console, with the cartridge simulated at its pins. */
 
-import { encode } from "fast-png";
 import { InputError } from "../../base/errors.js";
 import { hex } from "../../base/format.js";
 import { allOutputsOrNone, type FileUse } from "../../base/host/command-files.js";
@@ -12,9 +11,8 @@ import { cpuCyclesPerFrame, NesConsole, PICTURE_HEIGHT, PICTURE_WIDTH } from "..
 import { type RgbPpu, USUAL_VS_PPU } from "../../sim/console/ppu/rgb-ppus.js";
 import { StatusProtocol } from "../../sim/console/status-protocol.js";
 import type { Contents } from "../../sim/power-up.js";
-import { type Divergence, RomLockStep } from "../../verify/compare/rom-lock-step.js";
+import type { Divergence } from "../../verify/compare/rom-lock-step.js";
 import type { SoundCompared } from "../../verify/sound/rom-sound.js";
-import type { AudioRecorder } from "../../waves/audio/recorder.js";
 import type { Reporter } from "../reporter.js";
 import { Session, type SessionOptions, type SessionResult } from "../session/index.js";
 import { recordSound } from "../session/sound.js";
@@ -141,10 +139,14 @@ async function playRom(start: Start, options: RunOptions, reporter: Reporter): P
   const machine = machineFor(image, options, presses, reporter);
   const nes = new NesConsole(cartridge, { powerUp, alignment, ...machine });
   const dut = session.pcb ? { ...session.pcb, ...NO_SET_UP } : session.dut;
-  // Only a run with waivers has the time to load what `verify` needs.
+  // What only some runs need is loaded only for them, which keeps start-up short.
+  const comparing = dut && (await import("../../verify/compare/rom-lock-step.js"));
+  const pngs = png === undefined ? undefined : await import("fast-png");
   const waived = waive.length > 0 ? (await import("./waivers.js")).runWaivers(waive, plan) : undefined;
   const lockStep =
-    dut && new RomLockStep(nes, cartridge, plan, dut, ({ sentence }) => session.mark(sentence), waived, powerUp);
+    dut &&
+    comparing &&
+    new comparing.RomLockStep(nes, cartridge, plan, dut, ({ sentence }) => session.mark(sentence), waived, powerUp);
   const status = testStatus ? new StatusProtocol(nes) : undefined;
   states.attach(session, { nes, lockStep, status });
   if (states.start && save?.differsFrom(cartridge.memory("prg-ram") as Uint8Array)) {
@@ -158,17 +160,17 @@ async function playRom(start: Start, options: RunOptions, reporter: Reporter): P
   scheduleHandOver(options, cartridge, nes, frames);
   const events = drawing && new drawing.RunEvents(options, session, nes, { name: image.name, rom: start.path, frames });
 
-  let sound: AudioRecorder | undefined;
   const play = async (): Promise<void> => {
     warnOfStaleLabels(options.labels, session.events?.labels?.build, image.prgRom, reporter);
-    session.output(png, () =>
-      encode({ width: PICTURE_WIDTH, height: PICTURE_HEIGHT, channels: 3, data: nes.screenshotRgb() }),
-    );
+    if (pngs)
+      session.output(png, () =>
+        pngs.encode({ width: PICTURE_WIDTH, height: PICTURE_HEIGHT, channels: 3, data: nes.screenshotRgb() }),
+      );
     for (const { memory, path } of dumps) session.output(path, dumpSource(memory, nes, cartridge));
     if (!start.keepsSave) session.output(sav, () => (save as Save).kept(cartridge.memory("prg-ram") as Uint8Array));
     // The APU's timers run only while something listens, and a later run may.
-    if ((wav ?? options.saveState) !== undefined)
-      sound = recordSound(wav, { nes, cartridge, board: plan.board, spec: plan.spec });
+    const listens = (wav ?? options.saveState) !== undefined;
+    const sound = listens ? recordSound(wav, { nes, cartridge, board: plan.board, spec: plan.spec }) : undefined;
     states.begin(sound);
     if (lockStep) lockStep.execution = session.events?.execution;
     while (nes.frame < frames && !session.done && status?.code === undefined && !lockStep?.divergence) {
@@ -185,10 +187,7 @@ async function playRom(start: Start, options: RunOptions, reporter: Reporter): P
     sound?.finish();
   };
   const about = { name: image.name, plannedCpuCycles: Math.ceil(frames * cpuCyclesPerFrame(clock.timing.region)) };
-  const result = await session.watch(nes, { ...about, ...events?.shared }, play).catch((error) => {
-    sound?.abort();
-    throw error;
-  });
+  const result = await session.watch(nes, { ...about, ...events?.shared }, play);
 
   const jam = nes.jammedAt === undefined ? [] : [`The CPU has jammed at ${hex(nes.jammedAt, 4)}.`];
   const early = png !== undefined && nes.frame === 0 ? [`The run ended in frame 0, so ${png} may be blank.`] : [];

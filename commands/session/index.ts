@@ -26,7 +26,8 @@ import type { PrgLayout } from "../../waves/events/execution.js";
 import type { WaveformReport } from "../../waves/report.js";
 import type { AnalyserContext } from "../../waves/settings.js";
 import { type BoardOptions, resolveBoard } from "../boards.js";
-import { type DutOptions, loadDut } from "../dut.js";
+import type { loadDut } from "../dut.js";
+import { type DutOptions, namesDut } from "../dut-options.js";
 import { checkPcbOptions, type PcbOptions, pcbFiles } from "../pcb.js";
 import { type Reporter, reportProgress } from "../reporter.js";
 import { idleOptions } from "./idle-options.js";
@@ -107,7 +108,8 @@ export class Session {
       throw new InputError("name the board that yours is to behave as, as in: --board cnrom --pcb my.kicad_pcb");
     }
     const pcb = options.pcb === undefined ? undefined : (await import("../load-pcb.js")).loadPcb(options, plan);
-    if (!pcb) return new Session(options, plan, sources, reporter);
+    const readDut = namesDut(options) ? (await import("../dut.js")).loadDut : undefined;
+    if (!pcb) return new Session(options, plan, sources, reporter, readDut);
     if (chrRam || options.oneRamSelect) {
       throw new InputError(
         `${chrRam ? "--chr-ram" : "--one-ram-select"} has nothing to act on: --pcb has its own memories`,
@@ -116,7 +118,7 @@ export class Session {
     for (const note of pcb.notes) reporter.warn?.(note);
     const { planAsBuilt } = await import("../../designs/pcb/fitting.js");
     const asBuilt = planAsBuilt({ board: pcb.board, spec }, pcb.name, rom);
-    return pcb.settling(() => new Session(options, asBuilt, sources, reporter, pcb));
+    return pcb.settling(() => new Session(options, asBuilt, sources, reporter, readDut, pcb));
   }
 
   private constructor(
@@ -124,6 +126,7 @@ export class Session {
     public plan: CartridgePlan,
     { rom, files, contents, model, fastForward }: Sources,
     private readonly reporter: Reporter,
+    readDut: typeof loadDut | undefined,
     /** The user's circuit board, if it is in the cartridge's place. */
     readonly pcb?: Pcb,
   ) {
@@ -156,7 +159,7 @@ export class Session {
 
     const { board, spec } = plan;
     this.hint = new SoundHint(board, spec, boards, rom);
-    this.dut = loadDut(options, board, spec);
+    this.dut = readDut?.(options, board, spec);
     for (const note of this.dut?.notes ?? []) reporter.warn?.(note);
     if (this.dut?.unmapped.length) {
       reporter.warn?.(`${this.dut.name} has no ${this.dut.unmapped.join(", ")}; the reference stands in there`);

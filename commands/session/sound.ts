@@ -14,7 +14,7 @@ export interface SoundSource {
   readonly spec: Spec;
 }
 
-/** Records the APU and the board's channels from now on. Call `finish` after the run, or `abort` if it failed. */
+/** Records the APU and the board's channels from now on. Call `finish` after the run. */
 export function recordSound(path: string | undefined, { nes, cartridge, board, spec }: SoundSource): AudioRecorder {
   const amplitudes = Float64Array.from(board.sound?.amplitudes(spec) ?? []);
   const probes = (cartridge.soundChannels ?? []).map((name) => cartridge.probe(`board.${name}`));

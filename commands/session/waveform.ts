@@ -95,7 +95,7 @@ function parseTopics(lists: string | readonly string[] = []): EventTopic[] {
 /** No option: `fastForward: "trigger"` adds it, once it has found the hit. */
 export type Rearm = Pick<TriggerSettings, "rearm">;
 
-export function analyserSettings(options: WaveformOptions & Rearm, timing: BusTiming): AnalyserSettings {
+function analyserSettings(options: WaveformOptions & Rearm, timing: BusTiming): AnalyserSettings {
   checkCompanions(options);
   checkDistinctFiles(waveformFiles(options));
   const { vcd, svg, log, labels, trigger, from = "0", to, pre = DEFAULT_MARGIN, post = DEFAULT_MARGIN } = options;

@@ -5,7 +5,7 @@ import { largestFitting } from "../../models/fitting.js";
 import type { Region } from "../../sim/clock.js";
 import type { Subject } from "../../verify/compare/bench.js";
 import { WORST_CASE_NS } from "../../verify/electrical/ram-strobe.js";
-import type { DutOptions } from "../dut.js";
+import type { DutOptions } from "../dut-options.js";
 import { type TimingOptions, timingSetup } from "../session/timing.js";
 
 export interface BenchOptions extends TimingOptions, DutOptions {

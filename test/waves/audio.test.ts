@@ -2,6 +2,7 @@ import { mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "n
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { afterAll, describe, expect, test } from "vitest";
+import { allOutputsOrNone } from "../../base/host/command-files.js";
 import { AudioRecorder } from "../../waves/audio/recorder.js";
 import { Resampler } from "../../waves/audio/resampler.js";
 import { WavWriter } from "../../waves/audio/wav.js";
@@ -70,12 +71,15 @@ describe("WAV files", () => {
     expect(samples[24_020]).toBeGreaterThan(0.15);
   });
 
-  test("a recording that is given up leaves the old file", () => {
+  test("a command that fails while it records leaves the old file", async () => {
     const own = mkdtempSync(join(folder, "abort-"));
     writeFileSync(join(own, "old.wav"), "old");
-    const recorder = new AudioRecorder(join(own, "old.wav"), CPU_HZ);
-    for (let cycle = 0; cycle < CPU_HZ; cycle++) recorder.push(0);
-    recorder.abort();
+    const failing = allOutputsOrNone(async () => {
+      const recorder = new AudioRecorder(join(own, "old.wav"), CPU_HZ);
+      for (let cycle = 0; cycle < CPU_HZ; cycle++) recorder.push(0);
+      throw new Error("stopped");
+    });
+    await expect(failing).rejects.toThrow("stopped");
     expect([readdirSync(own), readFileSync(join(own, "old.wav"), "utf8")]).toEqual([["old.wav"], "old"]);
   });
 });

@@ -39,9 +39,4 @@ export class AudioRecorder {
     this.resampler.finish();
     this.wav?.commit();
   }
-
-  /** Leaves the path as it was. Does nothing after `finish`. */
-  abort(): void {
-    this.wav?.abort();
-  }
 }

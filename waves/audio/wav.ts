@@ -54,11 +54,6 @@ export class WavWriter {
     this.file.commit();
   }
 
-  /** Leaves the path as it was. Does nothing after `commit`. */
-  abort(): void {
-    this.file.abort();
-  }
-
   private flush(): void {
     this.file.write(this.buffer.subarray(0, this.bufferedBytes));
     this.bufferedBytes = 0;
