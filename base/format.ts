@@ -12,6 +12,16 @@ export function listed(items: readonly string[], last = "and"): string {
   return items.length > 1 ? `${items.slice(0, -1).join(", ")} ${last} ${items.at(-1)}` : items.join("");
 }
 
+/** `and 3 more` for what a list of `count` leaves out if it shows at most `shown`; nothing if it shows all. */
+export function andMore(count: number, shown: number): string[] {
+  return count > shown ? [`and ${(count - shown).toLocaleString("en-US")} more`] : [];
+}
+
+/** `a, b and 3 more`, or `a, b` if that is all. */
+export function firstFew(items: readonly string[], shown: number): string {
+  return [items.slice(0, shown).join(", "), ...andMore(items.length, shown)].join(" ");
+}
+
 const KIB = 1024;
 
 export function sizeText(sizeBytes: number): string {

@@ -1,5 +1,5 @@
 /** The message for a capture whose names are not the standard ones: what they are, and a pin file guessed from them. */
-import { counted } from "../base/format.js";
+import { counted, firstFew } from "../base/format.js";
 import type { VcdSignal } from "../waves/read/index.js";
 import { bitRange, dottedName } from "../waves/signals.js";
 import { isUnnamed, labelledPin } from "./names.js";
@@ -9,9 +9,8 @@ import { NEEDED_PINS, PIN_BITS, type Pin, type Wiring } from "./pins.js";
 const LISTED_SIGNALS = 60;
 
 export function signalList(signals: readonly VcdSignal[]): string {
-  const names = signals.slice(0, LISTED_SIGNALS).map((signal) => dottedName(signal) + bitRange(signal));
-  const rest = signals.length > names.length ? ` and ${signals.length - names.length} more` : "";
-  return `It has ${counted(signals.length, "digital signal")}${names.length > 0 ? ": " : ""}${names.join(", ")}${rest}.`;
+  const names = signals.map((signal) => dottedName(signal) + bitRange(signal));
+  return `It has ${counted(names.length, "digital signal")}${names.length > 0 ? ": " : ""}${firstFew(names, LISTED_SIGNALS)}.`;
 }
 
 /** The pin that a signal seems to be on, with the lines if it is not the whole of a bus. */

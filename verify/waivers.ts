@@ -42,7 +42,7 @@ export function parseWaiver(text: string, features: readonly string[]): Waiver {
   return { feature, spec, board: boards[0] };
 }
 
-export function coversFeature({ board, spec, pattern }: Waiver): boolean {
+function coversFeature({ board, spec, pattern }: Waiver): boolean {
   return !board && !spec && !pattern;
 }
 

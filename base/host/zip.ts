@@ -9,7 +9,7 @@ import { gunzipped } from "./gzip.js";
 import type { Chunks, InputStream } from "./input-stream.js";
 import { ScratchFolder } from "./scratch.js";
 
-export const ZIP_LIMITS = { members: 100_000, copiedBytes: 2 ** 30 } as const;
+const ZIP_LIMITS = { members: 100_000, copiedBytes: 2 ** 30 } as const;
 
 const [STORED, DEFLATED] = [0, 8];
 const GZIP_HEADER = Uint8Array.of(0x1f, 0x8b, DEFLATED, 0, 0, 0, 0, 0, 0, 0);

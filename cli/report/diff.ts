@@ -1,5 +1,5 @@
 /** The result of `diff`, for a person. */
-import { columns, counted, formatTime } from "../../base/format.js";
+import { andMore, columns, counted, formatTime } from "../../base/format.js";
 import type { DiffResult, DiffSide, SignalDiff } from "../../commands/diff/result.js";
 
 /** The table has this many rows. `--json` has them all. */
@@ -14,7 +14,7 @@ function table(differing: readonly SignalDiff[]): string[] {
   ]);
   return [
     ...columns([[...(renamed ? ["Signal", "In B"] : ["Signal"]), "Differences", "First at", "A", "B"], ...rows]),
-    ...(differing.length > SHOWN_ROWS ? [`and ${differing.length - SHOWN_ROWS} more, which --json lists`] : []),
+    ...andMore(differing.length, SHOWN_ROWS).map((more) => `${more}, which --json lists`),
   ];
 }
 

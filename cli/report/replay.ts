@@ -1,5 +1,5 @@
 /** A replay's result for a person. */
-import { columns, counted, formatTime } from "../../base/format.js";
+import { andMore, columns, counted, formatTime } from "../../base/format.js";
 import type { ReplayResult } from "../../commands/replay/index.js";
 import type { LinesAtLevel } from "../../replay/coverage.js";
 import { differenceWords, type ReplayDifference } from "../../replay/findings.js";
@@ -40,8 +40,7 @@ function stateLines({ registers, writes }: ReplayDifference): string[] {
 
 function differenceLines({ differences, differenceCount, undocumented, undocumentedCount }: ReplayResult): string[] {
   const [first, ...others] = differences.slice(0, SHOWN_DIFFERENCES);
-  const rest = (count: number, shown: number): string[] =>
-    count > shown ? [`  and ${number(count - shown)} more`] : [];
+  const rest = (count: number, shown: number): string[] => andMore(count, shown).map((more) => `  ${more}`);
   const lines = first ? [`First difference in ${placed(first)}`, ...stateLines(first)] : [];
   if (others.length > 0) lines.push("Then:", ...others.map((difference) => `  ${placed(difference)}`));
   lines.push(...rest(differenceCount, SHOWN_DIFFERENCES));

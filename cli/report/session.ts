@@ -1,5 +1,5 @@
 /** The lines that the summaries of `run`, `script` and `replay` share. */
-import { counted } from "../../base/format.js";
+import { andMore, counted } from "../../base/format.js";
 import { isStandardOutput } from "../../base/host/output-file.js";
 import { shellWord } from "../../base/host/programs.js";
 import type { SessionResult } from "../../commands/session/index.js";
@@ -40,9 +40,7 @@ function hitLines({ hits, hitCount }: SessionResult["waveform"]): string[] {
   const lines = hits
     .slice(0, LISTED_HITS)
     .map((hit, index) => `  hit ${index + 1}: ${cycleText(hit)}${byInstruction(hit)}`);
-  const rest = hitCount - lines.length;
-  const more =
-    rest > 0 ? [`  and ${rest.toLocaleString("en-US")} more; --log FILE --log-events hit lists them all`] : [];
+  const more = andMore(hitCount, lines.length).map((rest) => `  ${rest}; --log FILE --log-events hit lists them all`);
   return [`Triggered ${counted(hitCount, "time")}, first in ${cycleText(hits[0])}.`, ...lines, ...more];
 }
 
@@ -58,7 +56,7 @@ function slackLines(slacks: readonly Slack[]): string[] {
   return lines.length > 0 ? ["Smallest slack of each check:", ...lines] : [];
 }
 
-export function timingLines(result: TimingResult | undefined): string[] {
+function timingLines(result: TimingResult | undefined): string[] {
   if (!result) return [];
   const { delays, violationCount, violations, notes, slacks, checkedFromCycle, checkedFromPs } = result;
   if (checkedFromCycle === null) return ["Timing was not checked: the run ended before --fast-forward's time."];
@@ -77,8 +75,7 @@ export function timingLines(result: TimingResult | undefined): string[] {
       if (report.cpuCycle === undefined) return line;
       return [line, `    in ${cycleText(report as Moment)}${byInstruction(report)}`];
     });
-    const rest = reports.length - LISTED_REPORTS;
-    return rest > 0 ? [...lines, `  and ${rest} more, which --json lists`] : lines;
+    return [...lines, ...andMore(reports.length, LISTED_REPORTS).map((more) => `  ${more}, which --json lists`)];
   });
   return [...handOver, `Timing at ${corner}: ${verdict}`, ...listed, ...slackLines(slacks)];
 }

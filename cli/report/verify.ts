@@ -1,5 +1,5 @@
 /** The result of `cartscope verify`: as lines for a person. */
-import { columns, counted, listed } from "../../base/format.js";
+import { andMore, columns, counted, listed } from "../../base/format.js";
 import { proofLines } from "../../commands/verify/formal.js";
 import {
   type BoardReport,
@@ -32,12 +32,11 @@ function designLines({ designCoverage }: BoardReport, withCoverage: boolean): st
     const why = tiedInputs ? `, perhaps because of the tied ${listed(tiedInputs, "or")}` : "";
     return `    ${source}: ${condition} was ${value ? "always" : "never"} true${why}`;
   });
-  const more = unchanged.length - shown.length;
   const changed = (conditions - unchanged.length).toLocaleString("en-US");
   return [
     `  Design:   ${changed} of its ${counted(conditions, "condition")} changed`,
     ...lines,
-    ...(more > 0 ? [`    and ${more.toLocaleString("en-US")} more, which --coverage lists`] : []),
+    ...andMore(unchanged.length, shown.length).map((more) => `    ${more}, which --coverage lists`),
   ];
 }
 

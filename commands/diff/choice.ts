@@ -1,8 +1,10 @@
 /** What `diff` is to compare: the pairs of signals that the options leave, and what has no partner. */
+
 import { InputError } from "../../base/errors.js";
-import { counted } from "../../base/format.js";
+import { counted, firstFew } from "../../base/format.js";
+import { groupBy } from "../../base/lists.js";
 import { remainder } from "../../waves/diff/coverage.js";
-import { grouped, pairSignals } from "../../waves/diff/pairs.js";
+import { pairSignals } from "../../waves/diff/pairs.js";
 import { holdsBits, nameWithRange, type Slice, type SlicePair } from "../../waves/diff/slices.js";
 import type { VcdReader, VcdSignal } from "../../waves/read/index.js";
 import { selectSignals } from "../../waves/select.js";
@@ -14,8 +16,7 @@ import type { DiffSide, SignalDiff } from "./result.js";
 const SHOWN_NAMES = 8;
 
 export function someNames(names: readonly string[]): string {
-  const rest = names.length > SHOWN_NAMES ? ` and ${(names.length - SHOWN_NAMES).toLocaleString("en-US")} more` : "";
-  return names.slice(0, SHOWN_NAMES).join(", ") + rest;
+  return firstFew(names, SHOWN_NAMES);
 }
 
 function scopeNote([inA, inB]: readonly string[], [a, b]: readonly VcdReader[]): string[] {
@@ -36,7 +37,7 @@ export class Choice {
 
   constructor(readers: readonly VcdReader[], options: DiffOptions) {
     const files = readers.map(({ header }) => header.signals);
-    const sharing = files.flatMap((signals) => [...grouped(signals, dottedName).values()]);
+    const sharing = files.flatMap((signals) => [...groupBy(signals, dottedName).values()]);
     this.namesakes = new Set(sharing.filter(({ length }) => length > 1).flat());
     const byPins = options.pins === undefined ? undefined : pairPins(readers, options.pins);
     const { pairs, scopes, byLastName, renumbered } = pairSignals(files[0], files[1]);

@@ -140,7 +140,7 @@ export function findConnector(components: readonly Component[], nets: Nets, file
   );
 }
 
-export function connectorName({ pads }: FoundConnector): string {
+function connectorName({ pads }: FoundConnector): string {
   return listed([...new Set(pads.map(({ component }) => component.reference))]);
 }
 

@@ -5,7 +5,14 @@ import { type CartridgePlan, createCartridge } from "../../models/assemble.js";
 import type { Fitting } from "../../models/behaviour.js";
 import type { Board, Standard } from "../../models/board.js";
 import { boards } from "../../models/boards.js";
-import { fitRom, largestFitting, memorySizes, numberedContents, repeated } from "../../models/fitting.js";
+import {
+  fitRom,
+  hasBusConflicts,
+  largestFitting,
+  memorySizes,
+  numberedContents,
+  repeated,
+} from "../../models/fitting.js";
 import type { Rom } from "../../models/ines.js";
 import { type MemoryRole, type Netlist, roleName } from "../../netlist/ir.js";
 import type { Cartridge } from "../../sim/cartridge.js";
@@ -68,15 +75,13 @@ export function wiredFitting(survey: Survey, cartridge: Cartridge): Fitting {
 /** What the reference is given, as far as its model takes notice. */
 export function fittingNote({ board, spec }: Standard): string {
   const fitting = largestFitting(board, spec);
-  const modelWith = (changes: Partial<Fitting>) =>
-    board.behaviour.create({ spec, fitting: { ...fitting, ...changes }, powerUp: () => 0 });
   const memories = Object.entries(CAPACITY_OF).flatMap(([role, size]) =>
     fitting[size] > 0 ? `${sizeText(fitting[size])} of ${roleName(role as MemoryRole)}` : [],
   );
-  const mayConflict = modelWith({ busConflicts: true }).busConflicts;
+  const mayConflict = hasBusConflicts({ board, spec }, { ...fitting, busConflicts: true });
   const choices = [
     ...(hasMirroringPad({ board, spec }) ? [`${fitting.mirroring} mirroring`] : []),
-    ...(mayConflict ? [modelWith({}).busConflicts ? "bus conflicts" : "no bus conflicts"] : []),
+    ...(mayConflict ? [hasBusConflicts({ board, spec }, fitting) ? "bus conflicts" : "no bus conflicts"] : []),
   ];
   return `From the wiring, ${board.id} is fitted with ${listed([...memories, ...choices])}.`;
 }

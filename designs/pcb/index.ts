@@ -1,6 +1,8 @@
 /** A user's circuit board, ready to take the cartridge's place. */
+
 import { InputError, OscillationError } from "../../base/errors.js";
 import type { Board, Standard } from "../../models/board.js";
+import { hasBusConflicts } from "../../models/fitting.js";
 import type { Block } from "../../netlist/hdl/index.js";
 import type { Netlist } from "../../netlist/ir.js";
 import { pal16l8, palGradeIn } from "../../netlist/parts/pal/pal16l8.js";
@@ -118,8 +120,6 @@ export function importPcb(sources: PcbSources, standard: Standard): Pcb {
   };
   const unmapped = reference.sound?.channels ?? [];
   const fightless = (): Netlist | undefined =>
-    reference.behaviour.create({ spec, fitting: built, powerUp: () => 0 }).busConflicts
-      ? plugIn(boardCircuit(ordered, true))
-      : undefined;
+    hasBusConflicts(standard, built) ? plugIn(boardCircuit(ordered, true)) : undefined;
   return { name, board, chip, netlist, fightless, unmapped, settling, notes: [...notes, fittingNote({ board, spec })] };
 }

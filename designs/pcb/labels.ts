@@ -1,5 +1,5 @@
 /** Signals as a data sheet writes them, and lists of parts. */
-import { listed } from "../../base/format.js";
+import { firstFew, listed } from "../../base/format.js";
 
 const SPECIAL: Readonly<Record<string, string>> = { cpu_rw: "CPU R/W", vcc: "VCC", gnd: "GND" };
 
@@ -22,8 +22,7 @@ export function naturally(left: string, right: string): number {
 const LISTED_NAMES = 24;
 
 export function firstOf(names: readonly string[], count: number): string {
-  const more = names.length - count;
-  return listed([...names.slice(0, count), ...(more > 0 ? [`${more} more`] : [])]);
+  return names.length > count ? firstFew(names, count) : listed(names);
 }
 
 export function someOf(names: readonly string[]): string {

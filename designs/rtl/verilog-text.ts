@@ -58,7 +58,7 @@ function onlyDirectives(text: string): string {
 }
 
 /** The modules named in `tops`, and all that they may instantiate. */
-export function modulesUnder(modules: readonly ModuleText[], tops: readonly string[]): Set<ModuleText> {
+function modulesUnder(modules: readonly ModuleText[], tops: readonly string[]): Set<ModuleText> {
   const needed = new Set(modules.filter(({ name }) => tops.includes(name)));
   for (const { words } of needed) for (const other of modules) if (words.has(other.name)) needed.add(other);
   return needed;

@@ -1,5 +1,6 @@
 /** A circuit board's parts list, as CSV. */
-import type { CircuitBoard, Component } from "./circuit-board.js";
+import { groupBy } from "../../base/lists.js";
+import type { CircuitBoard } from "./circuit-board.js";
 
 const HEADINGS = ["Reference", "Quantity", "Value", "Footprint", "Description"];
 
@@ -11,11 +12,7 @@ function cell(text: string): string {
 
 /** One row for each kind of part. The byte-order mark is there only where a spreadsheet needs it to read a name. */
 export function billOfMaterials({ components }: CircuitBoard): string {
-  const kinds = new Map<string, Component[]>();
-  for (const component of components) {
-    const key = JSON.stringify([component.value, component.footprint]);
-    kinds.set(key, [...(kinds.get(key) ?? []), component]);
-  }
+  const kinds = groupBy(components, ({ value, footprint }) => JSON.stringify([value, footprint]));
   const rows = [...kinds.values()].map((alike) => [
     alike.map(({ reference }) => reference).join(" "),
     `${alike.length}`,

@@ -13,7 +13,7 @@ function run(from: number, to: number): number[] {
   return Array.from({ length: Math.abs(to - from) + 1 }, (_, step) => (from < to ? from + step : from - step));
 }
 
-export const FAMICOM_CONNECTOR: EdgeConnector = {
+const FAMICOM_CONNECTOR: EdgeConnector = {
   console: "Famicom",
   pinCount: 60,
   pins: {

@@ -126,7 +126,7 @@ class Flattener {
   }
 }
 
-export function mapConnections({ connections }: YosysCell, map: (bit: Bit) => Bit): YosysCell["connections"] {
+function mapConnections({ connections }: YosysCell, map: (bit: Bit) => Bit): YosysCell["connections"] {
   return Object.fromEntries(Object.entries(connections).map(([port, bits]) => [port, bits.map(map)]));
 }
 

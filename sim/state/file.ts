@@ -4,7 +4,7 @@ import { decodeText, latin1 } from "../../base/text.js";
 import { Section, StateError, type Values } from "./section.js";
 
 const FORMAT = "cartscope state";
-export const STATE_VERSION = 1;
+const STATE_VERSION = 1;
 
 /** The CRC-32 of the values as JSON without spaces, so that line ends and indenting do not matter. */
 export function checksumOf(values: unknown): string {

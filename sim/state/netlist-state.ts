@@ -53,7 +53,7 @@ export function writableMemories(netlist: Netlist): Map<number, string> {
 const APART_FROM_LOGIC = ["source", "paths", "timing", "pullDelay"];
 
 /** Stands for the logic, whatever files it came from and whatever its delays. */
-export function fingerprint({ cells, memories }: Netlist): string {
+function fingerprint({ cells, memories }: Netlist): string {
   const sizes = memories.map(({ addressBits, widthBits, contents }) => [addressBits, widthBits, contents]);
   const logic = cells.map((cell) => Object.entries(cell).filter(([key]) => !APART_FROM_LOGIC.includes(key)));
   return checksumOf([logic, sizes]);

@@ -10,7 +10,7 @@ import { ScriptPlayer } from "../../sim/script/player.js";
 export type Fault = string | { chip: string; port: string; bit?: number; level: number };
 
 /** An LS input that nothing drives reads high. */
-export function withFault(netlist: Netlist, fault: Fault): Netlist {
+function withFault(netlist: Netlist, fault: Fault): Netlist {
   const cells: Cell[] = [...netlist.cells];
   const chip = netlist.scopes.findIndex(({ name }) => name === (typeof fault === "string" ? fault : fault.chip));
   const add = (like: Cell, body: object) => cells.push({ ...like, ...body } as Cell) - 1;

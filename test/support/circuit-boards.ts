@@ -25,14 +25,14 @@ export function part(value: string, nets: string, more: Partial<TestPart> = {}):
 }
 
 /** With vertical mirroring. */
-export const nesEdge = (): TestPart =>
+const nesEdge = (): TestPart =>
   part(
     "Edge",
     "GND A11..0 RW IRQ - - - - - RD PA10 PA6..0 PD0..3 TOPAK TOMB VCC " +
       "- M2 A12..14 D7..0 ROMSEL - - - - - WR NA13 NA13 PA7..9 PA11 PA10 PA12 PA13 PD7..4 CICRST CICCLK GND",
   );
 
-export const famicomEdge = (): TestPart =>
+const famicomEdge = (): TestPart =>
   part(
     "Edge",
     "GND A11..0 RW IRQ GND RD PA10 PA6..0 PD0..3 VCC " +

@@ -19,7 +19,7 @@ function valueFor(register: number, random: number) {
 function compared(traits: Trait[]) {
   const subject = subjectWith(...traits);
   const bench = new Bench(subject, fitting);
-  const player = bench.start(5);
+  const player = bench.start(5, []);
   const design = { ...subject, name: "legal", unmapped: [] };
   const sound = new RomSound(bench.cartridge, design, fitting, { features: [], patterns: [] }, 5);
   const sentences: string[] = [];

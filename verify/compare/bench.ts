@@ -120,7 +120,7 @@ export class Bench {
   }
 
   /** A player on the cartridge itself, after a power-up and the prelude. `steps` are as for `powerUp`. */
-  start(powerUp: PowerUp, steps: readonly BusStep[] = []): ScriptPlayer {
+  start(powerUp: PowerUp, steps: readonly BusStep[]): ScriptPlayer {
     this.powerUp(powerUp, steps);
     const player = new ScriptPlayer(this.cartridge);
     player.slowToSettle = this.subject.slowToSettle === true;

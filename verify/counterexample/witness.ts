@@ -133,8 +133,9 @@ export class Witness {
   withExpectation(setUp: Steps, steps: Steps): Steps {
     const last = steps[steps.length - 1];
     if (last.kind !== "read" && last.kind !== "ppu-read") return steps;
-    const player = this.reference.start("zeros");
-    for (const step of [...setUp, ...steps]) player.play(step);
+    const played = [...setUp, ...steps];
+    const player = this.reference.start("zeros", played);
+    for (const step of played) player.play(step);
     const sample = last.kind === "read" ? player.cpuSample : player.ppuSample;
     return steps.with(-1, { ...last, expect: sample & DRIVEN ? sample & 0xff : "open" });
   }

@@ -1,5 +1,7 @@
 /** The distinct differences of one design: gathered piece by piece, then grouped and ranked for a person. */
+
 import { slug } from "../../base/format.js";
+import { groupBy } from "../../base/lists.js";
 import type { Counterexample } from "../counterexample/failure.js";
 import { covers, hasTag, idOf, isBrief, type Pattern, RECENT_WRITE, type Tag, withoutSkew } from "./pattern.js";
 
@@ -38,12 +40,6 @@ function harmOf({ pattern, harm, counterexample }: Found): number {
   return (fights ? 0 : 2) + (rare ? 3 : Math.min(after.length, 1));
 }
 
-function groupBy<T>(items: readonly T[], keyOf: (item: T) => string): T[][] {
-  const groups = new Map<string, T[]>();
-  for (const item of items) groups.set(keyOf(item), [...(groups.get(keyOf(item)) ?? []), item]);
-  return [...groups.values()];
-}
-
 function contextOf({ feature, symptom, after, variants }: Pattern): string {
   return idOf({ feature, symptom, after, variants });
 }
@@ -73,7 +69,7 @@ function byLines(pieces: readonly Found[]): Pattern[] {
     each,
     ({ low, high, windows }) => `${low} ${high} ${windows.length > MAX_SEPARATE_WINDOWS || windows}`,
   );
-  return same.flatMap((group): Pattern | Pattern[] => {
+  return [...same.values()].flatMap((group): Pattern | Pattern[] => {
     const [{ low, high, windows }] = group;
     const mask = group.reduce((bits, { line }) => bits | line, 0);
     const pattern = { ...pieces[0].pattern, lines: { low: low ? mask : 0, high: high ? mask : 0 } };
@@ -120,7 +116,7 @@ function acrossVariants(differences: readonly DistinctDifference[]): DistinctDif
   const alike = groupBy(differences, (each) =>
     each.pattern.variants ? idOf({ ...each.pattern, variants: [] }) : `${differences.indexOf(each)}`,
   );
-  return alike.map((group) => {
+  return [...alike.values()].map((group) => {
     const [first] = group;
     if (group.length === 1) return first;
     const variants = [...new Set(group.flatMap((each) => each.pattern.variants ?? []))];
@@ -195,7 +191,7 @@ export class Catalogue {
       own,
       ({ pattern }) => `${contextOf(withoutValues(pattern))} ${!pattern.lines} ${!pattern.windows}`,
     );
-    const all = acrossVariants(kinds.flatMap(grouped));
+    const all = acrossVariants([...kinds.values()].flatMap(grouped));
     return all.sort((a, b) => harmOf(a) - harmOf(b));
   }
 }

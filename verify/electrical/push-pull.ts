@@ -27,7 +27,7 @@ function stepsToHigh({ dut, subject, fitting }: Fitted, bit: Bit): { steps: BusS
   const setUp = bench.paced(setUpSteps(registers));
   const body = [...idle(1), ...interrupts.start(), ...interrupts.pass(WAIT_UNITS), ...initialise(interrupts.registers)];
   const steps = [...setUp, ...bench.paced([...body, ...idle(1)])];
-  const player = bench.start("zeros");
+  const player = bench.start("zeros", steps);
   for (const [index, step] of steps.entries()) {
     player.play(step);
     if (index >= setUp.length && drivesHigh())

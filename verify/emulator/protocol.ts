@@ -6,7 +6,7 @@ import { splitVariants } from "../../models/variants.js";
 import type { MemoryRole } from "../../netlist/ir.js";
 import type { Target } from "../../sim/mapper-model.js";
 
-export const PROTOCOL_VERSION = 1;
+const PROTOCOL_VERSION = 1;
 /** The last line of each batch, in both directions. */
 export const FLUSH = "flush";
 

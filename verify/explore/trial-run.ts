@@ -36,7 +36,8 @@ export class TrialRuns {
     const cartridge = bench.cartridge as CompiledCartridge;
     const { machine } = cartridge;
     this.cartridge = cartridge;
-    this.player = bench.start(PLANNED_POWER_UP);
+    // The steps are made up as it goes. Only an emulator needs them ahead, and it has no logic to explore.
+    this.player = bench.start(PLANNED_POWER_UP, []);
     const buses = logic.dataBuses.map((net) => [machine.layout.slot(net), machine.reader(net)] as const);
     const sampled =
       (event: (level: number) => unknown) =>

@@ -37,11 +37,12 @@ export function findings(bench: Bench, setUp: Steps, steps: Steps): Map<string, 
   const add = (finding: Finding, timePs: number): void => {
     if (!found.has(keyOf(finding))) found.set(keyOf(finding), { finding, timePs });
   };
-  const player = bench.start("zeros");
+  const [pacedSetUp, pacedSteps] = [bench.paced(setUp), bench.paced(steps)];
+  const player = bench.start("zeros", pacedSetUp.concat(pacedSteps));
   cartridge.onViolation = add;
   cartridge.watch(player);
-  for (const step of bench.paced(setUp)) player.play(step);
-  for (const step of [...bench.paced(steps), ...idle(1)]) {
+  for (const step of pacedSetUp) player.play(step);
+  for (const step of [...pacedSteps, ...idle(1)]) {
     player.play(step);
     if (step.kind === "read" && player.cpuSample & DRIVEN) cartridge.expectation("cpu");
     if (step.kind === "ppu-read" && player.ppuSample & DRIVEN) cartridge.expectation("ppu");

@@ -1,6 +1,6 @@
 /** The other simulator's waveform, read step by step. */
+import { groupBy } from "../../base/lists.js";
 import type { YosysWire } from "../../netlist/yosys/json.js";
-import type { VcdSignal } from "../../waves/read/header.js";
 import { VcdParser, type VcdSink } from "../../waves/read/parser.js";
 import { NoOpinion } from "./no-opinion.js";
 import { type Level, sourceName } from "./probed-design.js";
@@ -17,12 +17,10 @@ export class TheirWaves {
   constructor(vcd: string, wires: readonly YosysWire[], ignoreCase: boolean) {
     this.parser.writeHeader(Buffer.from(vcd, "latin1"));
     const key = (name: string): string => sourceName(ignoreCase ? name.toLowerCase() : name, "$.");
-    const dumped = new Map<string, VcdSignal[]>();
-    for (const signal of this.parser.header?.signals ?? []) {
+    const dumped = groupBy(this.parser.header?.signals ?? [], (signal) => {
       const path = signal.declaredPath ?? signal.path;
-      const name = key(path.slice(path.indexOf(INSTANCE) + 1).join("."));
-      dumped.set(name, [...(dumped.get(name) ?? []), signal]);
-    }
+      return key(path.slice(path.indexOf(INSTANCE) + 1).join("."));
+    });
     if (dumped.size === 0) throw new NoOpinion("stopped before it had played the script");
     for (const { name, bits } of wires) {
       // An integer is dumped in 32 bits, however few synthesis keeps.

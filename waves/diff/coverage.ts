@@ -1,11 +1,11 @@
 /** Which bits of a file some slices leave out. */
+import { groupBy } from "../../base/lists.js";
 import type { VcdSignal } from "../read/index.js";
-import { grouped } from "./pairs.js";
 import type { Slice } from "./slices.js";
 
 /** In the order of `signals`. One that no slice touches is there whole. */
 export function remainder(signals: readonly VcdSignal[], slices: readonly Slice[]): Slice[] {
-  const bySignal = grouped(slices, ({ signal }) => signal);
+  const bySignal = groupBy(slices, ({ signal }) => signal);
   return signals.flatMap((signal) => {
     const taken = (bySignal.get(signal) ?? []).sort((a, b) => a.bit - b.bit);
     const gaps: Slice[] = [];

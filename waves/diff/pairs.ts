@@ -1,4 +1,5 @@
 /** Which signals of two waveforms are the same ones, by their names. */
+import { groupBy } from "../../base/lists.js";
 import type { VcdSignal } from "../read/index.js";
 import { busPart, pairBits, pairRenumbered, pairResized } from "./bits.js";
 import { holdsBits, type SlicePair, whole } from "./slices.js";
@@ -18,21 +19,10 @@ export interface Pairing {
   readonly renumbered: ReadonlySet<SlicePair>;
 }
 
-export function grouped<Item, Key>(items: readonly Item[], key: (item: Item) => Key): Map<Key, Item[]> {
-  const groups = new Map<Key, Item[]>();
-  for (const item of items) {
-    const name = key(item);
-    const group = groups.get(name);
-    if (group) group.push(item);
-    else groups.set(name, [item]);
-  }
-  return groups;
-}
-
 const scopeOf = ({ path }: VcdSignal): string => path.slice(0, -1).join(".");
 const lastName = (dotted: string): string => dotted.slice(dotted.lastIndexOf(".") + 1);
 const byBusName = (signals: readonly VcdSignal[]): Map<string, VcdSignal[]> =>
-  grouped(signals, (signal) => busPart(signal).bus.toLowerCase());
+  groupBy(signals, (signal) => busPart(signal).bus.toLowerCase());
 
 /** VHDL tools change the case of names. So case is dropped, except where one file has two names that differ only in it. */
 function caseFolding(files: Both<string>): (dotted: string) => string {
@@ -59,7 +49,7 @@ function caseFolding(files: Both<string>): (dotted: string) => string {
 /** Groups each file's items by name, in a way that both files agree on. */
 function byName<Item>(files: Both<Item>, name: (item: Item, side: number) => string): Map<string, Item[]>[] {
   const fold = caseFolding(files.map((items, side) => items.map((item) => name(item, side))));
-  return files.map((items, side) => grouped(items, (item) => fold(name(item, side))));
+  return files.map((items, side) => groupBy(items, (item) => fold(name(item, side))));
 }
 
 /** The two outer scopes which, taken off, leave the most names the same. Each pair of namesakes votes. */
@@ -67,7 +57,7 @@ function correspondingScopes(files: Both<VcdSignal>): string[][] {
   const votes = new Map<string, number>();
   const [inA, inB] = files.map(byBusName);
   const paths = (signals: readonly VcdSignal[] = []): (readonly string[])[] =>
-    [...grouped(signals, scopeOf).values()].map(([{ path }]) => path);
+    [...groupBy(signals, scopeOf).values()].map(([{ path }]) => path);
   for (const [name, signals] of inA) {
     const [ours, theirs] = [paths(signals), paths(inB.get(name))];
     if (ours.length > COMMON_NAME || theirs.length > COMMON_NAME) continue;
@@ -129,7 +119,7 @@ function withUniqueNames(signals: readonly VcdSignal[], paired: ReadonlySet<VcdS
   const fold = caseFolding([signals.map(scopeOf)]);
   const hasTwinScope = (signal: VcdSignal): boolean => fold(scopeOf(signal)) !== scopeOf(signal).toLowerCase();
   return [...byBusName(signals).values()].flatMap((namesakes) => {
-    const nets = [...grouped(namesakes, scopeOf).values()].map((inScope) =>
+    const nets = [...groupBy(namesakes, scopeOf).values()].map((inScope) =>
       inScope.map(({ channel }) => channel).join(),
     );
     return new Set(nets).size > 1 ? [] : namesakes.filter((signal) => !paired.has(signal) && !hasTwinScope(signal));
@@ -156,7 +146,7 @@ export function pairSignals(a: readonly VcdSignal[], b: readonly VcdSignal[]): P
     pairer.pair(left, [Number.POSITIVE_INFINITY, Number.POSITIVE_INFINITY]);
     byLastName = pairs.slice(byScope);
   }
-  const bySignal = grouped(pairs, ([{ signal }]) => signal);
+  const bySignal = groupBy(pairs, ([{ signal }]) => signal);
   return {
     pairs: a.flatMap((signal) => bySignal.get(signal) ?? []),
     scopes: scopes.map((scope) => scope.join(".")),

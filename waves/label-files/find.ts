@@ -1,6 +1,6 @@
 /** Finds the label that a person means by `loop`, `main::loop`, `::loop` or `main::@wait`. */
 import { WaveformError } from "../../base/errors.js";
-import { hex, quoted } from "../../base/format.js";
+import { andMore, hex, quoted } from "../../base/format.js";
 import { fullName, type Label, type Location } from "./label.js";
 
 const LISTED_CANDIDATES = 8;
@@ -51,8 +51,7 @@ export function findLabel(labels: readonly Label[], written: string): Location {
   const last = written.split("::").at(-1)?.toLowerCase();
   const near = found.length > 0 ? found : labels.filter(({ name }) => name.toLowerCase() === last);
   const lines = [...new Set(near.map(describe))].sort();
-  const rest = lines.length - LISTED_CANDIDATES;
-  const list = [...lines.slice(0, LISTED_CANDIDATES), ...(rest > 0 ? [`and ${rest} more`] : [])];
+  const list = [...lines.slice(0, LISTED_CANDIDATES), ...andMore(lines.length, LISTED_CANDIDATES)];
   const listed = list.map((line) => `\n  ${line.replace(/\p{Cc}/gu, "?")}`).join("");
   if (found.length > 0) {
     throw new WaveformError(

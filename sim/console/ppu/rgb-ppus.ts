@@ -63,7 +63,7 @@ const FIGURES = {
 
 export type RgbPpu = keyof typeof FIGURES;
 
-export const RGB_PPUS = Object.keys(FIGURES) as RgbPpu[];
+const RGB_PPUS = Object.keys(FIGURES) as RgbPpu[];
 
 /** For a Vs. System whose PPU is not named. Its colours are the nearest to an NES's. */
 export const USUAL_VS_PPU: RgbPpu = "2c03";
