@@ -6,25 +6,22 @@
  * return what `m2Fall` does.
  */
 
-/** For a board on which the PPU's edges may come any number of whole cycles late. */
-export interface WholeFetches {
-  readonly mayLag: true;
-  /** `ppuDrive`, `ppuRdFall` and `ppuRdRise`, with A13 low and with A13 high. They return the byte. */
-  fetchPattern(address: number): number;
-  fetchName(address: number): number;
-}
-
 /**
- * For a board that can tell them from the falls of M2. Those that precede a cycle's fall must be made before that
- * cycle, and the clock must then show the fall.
+ * Each function ends one of the PPU's fetches, returns its byte, and begins the next at `address`. Between them they
+ * cover the four fetches of a tile or a sprite: two from $2000-$2FFF, and then two from the patterns.
  */
-export interface FetchEdges {
-  readonly mayLag: false;
-  /** `ppuDrive`, with the low address byte on the data pins. */
-  beginFetch(address: number): void;
-  beginRead(): void;
-  /** Returns the byte. */
-  endRead(): number;
+export interface FetchTurns {
+  /** If true, a turn is /RD's rise, the address and /RD's fall. If false, it is the fall, the rise and the address. */
+  readonly endsInRead: boolean;
+  /**
+   * If true, turns may come any number of whole cycles late. If false, each one whose last edge precedes a cycle's fall
+   * of M2 must be made before that cycle, and the clock must then show the fall.
+   */
+  readonly mayLag: boolean;
+  nameToName(address: number): number;
+  nameToPattern(address: number): number;
+  patternToPattern(address: number): number;
+  patternToName(address: number): number;
 }
 
 export interface WholeAccesses {
@@ -37,5 +34,5 @@ export interface WholeAccesses {
   /** A read below $8000 that the console does not answer. Like `writeRam`, it is left out if the board could tell. */
   readonly readLow?: (address: number) => number;
   readonly writeRam?: (address: number, value: number) => number;
-  readonly ppu: WholeFetches | FetchEdges;
+  readonly turns: FetchTurns;
 }

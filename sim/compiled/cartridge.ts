@@ -77,7 +77,7 @@ export class CompiledCartridge implements Cartridge {
 
   /** The code for the bus events and for whole accesses, as a JavaScript module to read. */
   generatedCode(): string {
-    const whole = wholeAccessProgram(this.machine.layout, this.clock, this.events.ppuFootprint);
+    const whole = wholeAccessProgram(this.machine.layout, this.clock);
     return this.events.program.listing(whole && { linkWholeAccesses: whole.program });
   }
 
@@ -150,10 +150,11 @@ export class CompiledCartridge implements Cartridge {
 
   private linkWholeAccesses(): WholeAccesses | undefined {
     const { machine, untraced } = this;
-    const whole = wholeAccessProgram(machine.layout, this.clock, this.events.ppuFootprint);
+    const whole = wholeAccessProgram(machine.layout, this.clock);
     if (!whole) return undefined;
-    const { readRom, readRam, readLow, writeRam, fetchPattern, fetchName, beginFetch, beginRead, endRead } =
+    const { readRom, readRam, readLow, writeRam, nameToName, nameToPattern, patternToPattern, patternToName } =
       whole.program.link(machine.environment);
+    const turns = { ...whole.pace, nameToName, nameToPattern, patternToPattern, patternToName };
     // Each name is spelt out, since V8 is slow to look up a name in a variable.
     const standFor = (connector: Connector): boolean =>
       connector.cpuAddress === untraced.cpuAddress &&
@@ -163,10 +164,7 @@ export class CompiledCartridge implements Cartridge {
       connector.ppuDrive === untraced.ppuDrive &&
       connector.ppuRdFall === untraced.ppuRdFall &&
       connector.ppuRdRise === untraced.ppuRdRise;
-    const ppu: WholeAccesses["ppu"] = whole.ppuMayLag
-      ? { mayLag: true, fetchPattern, fetchName }
-      : { mayLag: false, beginFetch, beginRead, endRead };
-    return { standFor, readRom, readRam, readLow, writeRam, ppu };
+    return { standFor, readRom, readRam, readLow, writeRam, turns };
   }
 
   private use(events: Record<string, Generated>): void {

@@ -23,8 +23,6 @@ export const BUS_EVENTS = [
 
 export interface BusEventProgram {
   readonly program: Program;
-  /** What any of the PPU's events may touch. */
-  readonly ppuFootprint: Footprint;
   /** `Connector.ppuMayLag`. A scanline counter makes it false, and so does a bank that a read can switch. */
   readonly sidesCommute: boolean;
 }
@@ -93,5 +91,5 @@ export function busEventProgram(
   define("ppuRdHold", ["address"], edges.ppuRdHold());
   define("ppuWrFall", [], edges.ppuWr(0));
   define("ppuWrRise", [], edges.ppuWr(1));
-  return { program, ppuFootprint, sidesCommute: !timed && readFootprint.commutesWith(ppuFootprint) };
+  return { program, sidesCommute: !timed && readFootprint.commutesWith(ppuFootprint) };
 }

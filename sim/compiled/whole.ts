@@ -4,18 +4,30 @@
  */
 import { isIn } from "../../netlist/ir.js";
 import type { BusClock } from "../clock.js";
-import type { WholeAccesses } from "../whole-accesses.js";
+import type { FetchTurns, WholeAccesses } from "../whole-accesses.js";
 import { type Edge, Edges, type KnownPins, M2_LOW } from "./edges.js";
 import { Footprint } from "./footprint.js";
 import type { Layout } from "./layout.js";
 import { Program } from "./program.js";
 import type { Level, Routine } from "./routine.js";
 
+type Pace = Pick<FetchTurns, "mayLag" | "endsInRead">;
+
 export interface WholeProgram {
-  /** It defines the functions of `WholeAccesses` that the board allows. */
+  /** It defines the functions of `WholeAccesses` that the board allows, and those of `FetchTurns`. */
   readonly program: Program;
-  readonly ppuMayLag: boolean;
+  readonly pace: Pace;
 }
+
+/** What the PPU's edges touch, by the dot on which they come: /RD's rise and the address on odd dots, its fall on even. */
+type PpuFootprints = Record<"odd" | "even", Footprint>;
+
+/** From the best down, each with the dots that it lets come after a fall of M2 that they precede. */
+const PACES: readonly (Pace & { readonly late: readonly (keyof PpuFootprints)[] })[] = [
+  { mayLag: true, endsInRead: true, late: ["odd", "even"] },
+  { mayLag: false, endsInRead: true, late: ["odd"] },
+  { mayLag: false, endsInRead: false, late: ["even"] },
+];
 
 interface Cycle {
   readonly cpu_rw: number;
@@ -35,12 +47,18 @@ const CYCLES = {
 const RAM_TOP_BITS = [0, 0];
 const CPU_PINS = ["m2", "romsel_n", "cpu_rw", "cpu_a", "cpu_d_oe"];
 
-/** How far the PPU's edges can move against a cycle's without the board's noticing. */
-const ORDER = { strict: 0, upToM2Fall: 1, any: 2 } as const;
+/** PPU A13 and A12, as far as they are certain in the two fetches of each turn. */
+const [NAME, PATTERN] = [[1, 0], [0]];
+const TURNS = {
+  nameToName: [NAME, NAME],
+  nameToPattern: [NAME, PATTERN],
+  patternToPattern: [PATTERN, PATTERN],
+  patternToName: [PATTERN, NAME],
+} as const satisfies Partial<Record<keyof FetchTurns, unknown>>;
 
 const LOW_ADDRESS_BYTE: Level = (x) => x.slice(x.argument("address", 14), 0, 8);
 
-function addressBelow(topBits: readonly number[], widthBits: number): Level {
+function addressWith(topBits: readonly number[], widthBits: number): Level {
   return (x) => x.withTopBits(x.argument("address", widthBits), topBits);
 }
 
@@ -48,28 +66,29 @@ class WholeCompiler {
   private readonly program: Program;
   private readonly edges: Edges;
   private readonly timed: boolean;
-  private betweenCycles: Footprint | undefined;
+  private readonly ppuFootprints: PpuFootprints;
 
   constructor(
     private readonly layout: Layout,
     private readonly clock: BusClock,
-    private readonly ppuFootprint: Footprint,
   ) {
     this.program = new Program(layout);
     this.edges = new Edges(layout.netlist, clock);
     this.timed = layout.netlist.cells.some((cell) => isIn(cell, "timer"));
+    this.ppuFootprints = this.ppuFootprintsGiven([{ known: {} }]);
   }
 
   compile(): WholeProgram | undefined {
-    if (this.ppuFootprint.unbounded || (this.timed && !this.timersRest())) return undefined;
+    if (this.timed && !this.timersRest()) return undefined;
     const cycles = Object.entries(CYCLES).map(([name, cycle]) => ({ name, ...this.cycle(cycle) }));
     const [readRom, readRam] = cycles;
-    const order = Math.min(readRom.order, readRam.order);
-    if (order === ORDER.strict) return undefined;
-    for (const cycle of cycles) if (cycle.order >= order) this.program.define(cycle.name, cycle.parameters, cycle.body);
-    if (order === ORDER.any) this.defineFetches();
-    else this.defineFetchEdges();
-    return { program: this.program, ppuMayLag: order === ORDER.any };
+    const pace = readRom.paces.find((shared) => readRam.paces.includes(shared));
+    if (!pace) return undefined;
+    for (const { name, parameters, body, paces } of cycles) {
+      if (paces.includes(pace)) this.program.define(name, parameters, body);
+    }
+    for (const [name, [from, to]] of Object.entries(TURNS)) this.defineTurn(name, from, to, pace);
+    return { program: this.program, pace: { mayLag: pace.mayLag, endsInRead: pace.endsInRead } };
   }
 
   /** Whether all timed parts are watchdogs that every fall of M2 restarts, and that so cannot act while cycles follow on. */
@@ -82,10 +101,11 @@ class WholeCompiler {
     return rests && falls.every((edge) => this.trial(edge).restartsEveryWatchdog());
   }
 
-  private cycle({ cpu_rw, rom, inRam }: Cycle): { parameters: string[]; body: string[]; order: number } {
+  /** The code for one kind of cycle, and the paces of the PPU at which it is right. */
+  private cycle({ cpu_rw, rom, inRam }: Cycle): { parameters: string[]; body: string[]; paces: Pace[] } {
     const { edges } = this;
     const earlyEdges = [
-      edges.cpuAddress(addressBelow(inRam ? RAM_TOP_BITS : [], 15), cpu_rw),
+      edges.cpuAddress(addressWith(inRam ? RAM_TOP_BITS : [], 15), cpu_rw),
       edges.m2Rise(cpu_rw, rom),
       ...(inRam ? [edges.cpuData(cpu_rw, rom)] : []),
     ];
@@ -98,62 +118,57 @@ class WholeCompiler {
       edges.play(routine, edges.m2Fall(cpu_rw, rom));
       routine.addTo(last);
     });
-    const ppu = this.ppuFootprints({
+    const ppu = this.ppuFootprintsDuring({
       known: { m2: 1, romsel_n: 1 - rom, cpu_rw },
       topBits: inRam ? { cpu_a: RAM_TOP_BITS } : {},
     });
-    const commutes = (footprint: Footprint): boolean => ppu.every((other) => footprint.commutesWith(other));
-    let order: number = commutes(last) && !this.timed ? ORDER.any : ORDER.upToM2Fall;
-    if (!commutes(early) || last.unbounded) order = ORDER.strict;
-    return { parameters: inRam ? ["address", "value"] : ["address"], body, order };
+    const movable = early.commutesWith(ppu.odd) && early.commutesWith(ppu.even);
+    const paces = PACES.filter(
+      ({ mayLag, late }) => movable && !(mayLag && this.timed) && late.every((dot) => last.commutesWith(ppu[dot])),
+    );
+    return { parameters: inRam ? ["address", "value"] : ["address"], body, paces };
   }
 
   /**
    * What the PPU's edges may touch in the course of a cycle. Where they depend on the CPU's pins, they may not do so in
    * this kind of cycle: on SNROM, PPU A12 enables the PRG RAM, but only while that is addressed.
    */
-  private ppuFootprints(m2High: KnownPins): Footprint[] {
-    const { layout, edges, ppuFootprint } = this;
-    if (!CPU_PINS.some((pin) => ppuFootprint.readsSlot(layout.slot(edges.net(pin))))) return [ppuFootprint];
-    const given = (cpuPins: KnownPins): Footprint => {
+  private ppuFootprintsDuring(m2High: KnownPins): PpuFootprints {
+    const { layout, edges, ppuFootprints } = this;
+    const slots = CPU_PINS.map((pin) => layout.slot(edges.net(pin)));
+    const depends = Object.values(ppuFootprints).some((footprint) => slots.some((slot) => footprint.readsSlot(slot)));
+    return depends ? this.ppuFootprintsGiven([{ known: M2_LOW }, m2High]) : ppuFootprints;
+  }
+
+  /** For the CPU's pins in any of these states. */
+  private ppuFootprintsGiven(cpuStates: readonly KnownPins[]): PpuFootprints {
+    const { edges } = this;
+    const footprintOf = (...ppuEdges: Edge[]): Footprint => {
       const footprint = new Footprint();
-      const reads = [edges.ppuDrive(1, "address", "data"), edges.ppuRdFall(1), edges.ppuRdRise(1), edges.ppuRdHold()];
-      for (const edge of reads) this.trial(edge, cpuPins, { known: { ppu_wr_n: 1 } }).addTo(footprint);
+      for (const cpuPins of cpuStates) {
+        for (const edge of ppuEdges) this.trial(edge, cpuPins, { known: { ppu_wr_n: 1 } }).addTo(footprint);
+      }
       return footprint;
     };
-    this.betweenCycles ??= given({ known: M2_LOW });
-    return [this.betweenCycles, given(m2High)];
+    return {
+      odd: footprintOf(edges.ppuRdRise(1), edges.ppuDrive(1, "address", "data"), edges.ppuRdHold()),
+      even: footprintOf(edges.ppuRdFall(1)),
+    };
   }
 
-  private defineFetches(): void {
-    const { edges } = this;
-    for (const [a13, name] of ["fetchPattern", "fetchName"].entries()) {
-      const drive = edges.ppuDrive(1, addressBelow([a13], 14), LOW_ADDRESS_BYTE);
-      this.define(name, ["address"], [drive, edges.ppuRdFall(1), { ...edges.ppuRdRise(1), sample: edges.ppuByte }]);
-    }
-  }
-
-  private defineFetchEdges(): void {
-    const { edges, layout, program } = this;
-    this.define("beginFetch", ["address"], [edges.ppuDrive(1, "address", LOW_ADDRESS_BYTE)]);
-    this.define("beginRead", [], [edges.ppuRdFall(1)]);
-    for (const [a13, name] of ["endPatternRead", "endNameRead"].entries()) {
-      this.define(name, [], [{ ...edges.ppuRdRise(1, a13), sample: edges.ppuByte }]);
-    }
-    program.define(
-      "endRead",
-      [],
-      [`return s[${layout.slot(edges.net("ppu_a"))}] >> 13 ? endNameRead() : endPatternRead();`],
-    );
-  }
-
-  /** The PPU's edges are made between two whole cycles, so M2 is low. */
-  private define(name: string, parameters: string[], sequence: readonly Edge[]): void {
+  /** A turn is made between two whole cycles, so M2 is low. */
+  private defineTurn(name: string, from: readonly number[], to: readonly number[], { endsInRead }: Pace): void {
     const { edges, program } = this;
-    const body = program.body(edges.entry(sequence[0], { known: M2_LOW }), (routine) => {
+    const odd = [
+      { ...edges.ppuRdRise(1), sample: edges.ppuByte },
+      edges.ppuDrive(1, addressWith(to, 14), LOW_ADDRESS_BYTE),
+    ];
+    const sequence = endsInRead ? [...odd, edges.ppuRdFall(1)] : [edges.ppuRdFall(1), ...odd];
+    const entry = edges.entry(sequence[0], { known: M2_LOW, topBits: { ppu_a: from } });
+    const body = program.body(entry, (routine) => {
       for (const edge of sequence) edges.play(routine, edge);
     });
-    program.define(name, parameters, body);
+    program.define(name, ["address"], body);
   }
 
   /** A routine of one edge, to look at and not to run. */
@@ -164,7 +179,7 @@ class WholeCompiler {
   }
 }
 
-/** Undefined for a board that needs every edge in its place. `ppuFootprint` is that of its `busEventProgram`. */
-export function wholeAccessProgram(layout: Layout, clock: BusClock, ppuFootprint: Footprint): WholeProgram | undefined {
-  return new WholeCompiler(layout, clock, ppuFootprint).compile();
+/** Undefined for a board that needs every edge in its place. */
+export function wholeAccessProgram(layout: Layout, clock: BusClock): WholeProgram | undefined {
+  return new WholeCompiler(layout, clock).compile();
 }

@@ -7,7 +7,7 @@ import { Apu } from "./apu/apu.js";
 import { Core } from "./cpu/core.js";
 import { QuietBus } from "./cpu/quiet-bus.js";
 import { toRgb } from "./ppu/colours.js";
-import { Ppu } from "./ppu/ppu.js";
+import { QuietPpu } from "./ppu/quiet-ppu.js";
 import { type RgbPpu, rgbPpuFigures, USUAL_VS_PPU } from "./ppu/rgb-ppus.js";
 import { REGION_FIGURES } from "./regions.js";
 import { VsCabinet, type VsOptions } from "./vs-cabinet.js";
@@ -57,7 +57,7 @@ export class NesConsole implements BusMaster {
   /** Whether `runFrames` or `runCycles` has yet to return. */
   running = false;
 
-  private readonly ppu: Ppu;
+  private readonly ppu: QuietPpu;
   private readonly apu: Apu;
   private readonly bus: QuietBus;
   private readonly core: Core;
@@ -80,7 +80,7 @@ export class NesConsole implements BusMaster {
       );
     }
     // Assumed: dots begin on the other edge of the master clock from the one on which M2 falls.
-    this.ppu = new Ppu(connector, 1 + 2 * alignment, ppu && rgbPpuFigures(ppu, region));
+    this.ppu = new QuietPpu(connector, 1 + 2 * alignment, ppu && rgbPpuFigures(ppu, region));
     this.apu = new Apu(REGION_FIGURES[region]);
     this.bus = new QuietBus(connector, this.ppu, this.apu, vsSystem && new VsCabinet(vsSystem));
     this.core = new Core(this.bus);

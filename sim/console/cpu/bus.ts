@@ -9,7 +9,7 @@ import type { BusClock } from "../../clock.js";
 import type { Apu } from "../apu/apu.js";
 import { Controllers } from "../controllers.js";
 import { SELECT_LAG_PS } from "../ppu/delays.js";
-import type { Ppu } from "../ppu/ppu.js";
+import type { QuietPpu } from "../ppu/quiet-ppu.js";
 import { PpuRegisters } from "../ppu/registers.js";
 import { REGION_FIGURES } from "../regions.js";
 import { Timetable } from "../timetable.js";
@@ -71,7 +71,7 @@ export class CpuBus {
 
   constructor(
     public connector: Connector,
-    protected readonly ppu: Ppu,
+    protected readonly ppu: QuietPpu,
     protected readonly apu: Apu,
     readonly cabinet?: VsCabinet,
   ) {

@@ -4,7 +4,7 @@
  * of the cartridge's whole accesses, and the other chips count the cycles afterwards. Any other cycle ends the stretch.
  */
 import * as cartridge from "../../cartridge.js";
-import type { FetchEdges, WholeAccesses } from "../../whole-accesses.js";
+import type { FetchTurns, WholeAccesses } from "../../whole-accesses.js";
 import { CpuBus, REQUEST } from "./bus.js";
 
 // Copies, as in bus.ts.
@@ -21,7 +21,7 @@ export class QuietBus extends CpuBus {
   private quietUntil = 0;
   private whole!: WholeAccesses;
   /** Set if the PPU must keep pace with the CPU. */
-  private fetchEdges: FetchEdges | undefined = undefined;
+  private pacedTurns: FetchTurns | undefined = undefined;
 
   override read(address: number): number {
     return this.isQuietRead(address) ? this.quietRead(address) : super.read(address);
@@ -37,7 +37,7 @@ export class QuietBus extends CpuBus {
       super.write(address, value);
       return;
     }
-    if (this.fetchEdges !== undefined) this.ppu.runCpuCycle(this.cycleTicks, this.fetchEdges);
+    if (this.pacedTurns !== undefined) this.ppu.keepPace(this.cycleTicks, this.pacedTurns);
     this.ram[address & 0x7ff] = value;
     this.endQuietCycle(address, whole.writeRam(address, value));
     this.internalBus = value;
@@ -64,7 +64,7 @@ export class QuietBus extends CpuBus {
 
   private quietRead(address: number): number {
     const { whole } = this;
-    if (this.fetchEdges !== undefined) this.ppu.runCpuCycle(this.cycleTicks, this.fetchEdges);
+    if (this.pacedTurns !== undefined) this.ppu.keepPace(this.cycleTicks, this.pacedTurns);
     let pins: number;
     if (address >= ROM_START) pins = whole.readRom(address - ROM_START);
     else if (address < RAM_END) pins = whole.readRam(address, this.ram[address & 0x7ff]);
@@ -99,8 +99,8 @@ export class QuietBus extends CpuBus {
     const quietCycles = Math.min(apu.idleCycles, this.timetable.nextCycle - cycles, ppu.unseenCycles(this.cycleTicks));
     if (quietCycles <= 0 || !whole.standFor(connector)) return false;
     this.whole = whole;
-    this.fetchEdges = whole.ppu.mayLag ? undefined : whole.ppu;
-    if (this.fetchEdges !== undefined) super.catchUp();
+    this.pacedTurns = whole.turns.mayLag ? undefined : whole.turns;
+    if (this.pacedTurns !== undefined) super.catchUp();
     this.quietFrom = cycles;
     this.quietUntil = cycles + quietCycles;
     return true;
@@ -121,12 +121,15 @@ export class QuietBus extends CpuBus {
 
   private endStretch(): void {
     const cycles = this.cycles - this.quietFrom;
-    const { ppu: fetches } = this.whole;
+    const { turns } = this.whole;
     this.quietUntil = 0;
-    this.apu.skip(cycles);
-    if (!fetches.mayLag) return;
     this.ppuLags = false;
-    this.ppu.nextCpuCycle(cycles * this.cycleTicks);
-    this.ppu.catchUpWithCpu(fetches);
+    this.apu.skip(cycles);
+    if (turns.mayLag) {
+      this.ppu.nextCpuCycle(cycles * this.cycleTicks);
+      this.ppu.catchUpWithCpu(turns);
+    } else {
+      this.ppu.endPace();
+    }
   }
 }

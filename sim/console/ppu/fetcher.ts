@@ -3,7 +3,7 @@
  * even one, and the byte is taken as the next address goes out. Source: NESdev wiki, "PPU rendering".
  */
 import type { PpuActivity } from "../../cartridge.js";
-import type { WholeFetches } from "../../whole-accesses.js";
+import type { FetchTurns } from "../../whole-accesses.js";
 import { DOTS_PER_LINE } from "../regions.js";
 import type { Oam } from "./oam.js";
 import type { PpuPins } from "./pins.js";
@@ -19,6 +19,9 @@ const SPRITE_LOW = 5;
 const SPRITE_HIGH = 6;
 
 const FIRST_SPRITE_DOT = 257;
+/** The pre-render line reloads the vertical bits of `v` on all of these dots. */
+const FIRST_RELOAD_DOT = 280;
+const LAST_RELOAD_DOT = 304;
 const FIRST_PREFETCH_DOT = 321;
 const FIRST_DUMMY_DOT = 337;
 const FLIP_Y = 0x80;
@@ -89,12 +92,12 @@ export class Fetcher {
   }
 
   /**
-   * On even dots. The vertical reload lasts from dot 280 to 304. Returns true for the horizontal one, which moves the
+   * On even dots. Returns true for the horizontal one, which moves the
    * address of the fetch that it falls within.
    */
   reloadScroll(dot: number): boolean {
     if (dot === FIRST_SPRITE_DOT + 1) this.scroll.reloadHorizontal();
-    else if (this.isPreRender && dot >= 280 && dot <= 304) this.scroll.reloadVertical();
+    else if (this.isPreRender && dot >= FIRST_RELOAD_DOT && dot <= LAST_RELOAD_DOT) this.scroll.reloadVertical();
     return dot === FIRST_SPRITE_DOT + 1;
   }
 
@@ -130,28 +133,56 @@ export class Fetcher {
     }
   }
 
-  /** The fetches from the end of one even dot to the end of another, with nothing else going on. */
-  fetchRun(fromDot: number, toDot: number, whole: WholeFetches | undefined): void {
-    const { pins } = this;
-    if (pins.reading === true) pins.endRead();
-    let { data } = pins;
-    for (let dot = fromDot + 1; ; dot += 2) {
-      const address = this.takeByte(dot, data);
-      const addressMoves = dot >= FIRST_SPRITE_DOT && this.reloadScroll(dot + 1);
-      if (whole === undefined || addressMoves || dot + 1 === toDot) {
-        pins.data = data;
-        pins.beginFetch(address);
-        if (addressMoves) pins.follow(this.address(dot + 1));
-        pins.beginRead();
-        if (dot + 1 === toDot) return;
-        pins.endRead();
-        data = pins.data;
-      } else if (FETCHES[dot] === NAMETABLE && dot + 8 < toDot) {
-        data = this.fetchTile(address, whole);
-        dot += 6;
-      } else {
-        data = address >> 13 ? whole.fetchName(address) : whole.fetchPattern(address);
+  /** The last dot up to which nothing but the fetches moves `v`, or an earlier one if the next dot does. */
+  lastDotBeforeReload(dot: number): number {
+    if (dot <= FIRST_SPRITE_DOT) return FIRST_SPRITE_DOT;
+    return this.isPreRender && dot < LAST_RELOAD_DOT ? FIRST_RELOAD_DOT - 1 : FIRST_DUMMY_DOT;
+  }
+
+  /** `takeByte` for an odd dot from 3 to 337, with the edges around it. */
+  turn(dot: number, turns: FetchTurns): void {
+    const { scroll, pins } = this;
+    switch (FETCHES[dot - 1]) {
+      case NAMETABLE:
+        pins.address = scroll.attributeAddress;
+        pins.data = this.tile = turns.nameToName(pins.address);
+        break;
+      case ATTRIBUTE:
+        pins.address = this.tileAddress();
+        pins.data = turns.nameToPattern(pins.address);
+        this.palette = scroll.paletteOf(pins.data);
+        break;
+      case TILE_LOW:
+        pins.address = this.tileAddress() | 8;
+        pins.data = this.lowPlane = turns.patternToPattern(pins.address);
+        break;
+      case TILE_HIGH:
+        this.stepAfterTile(dot);
+        pins.address = scroll.nametableAddress;
+        pins.data = turns.patternToName(pins.address);
+        this.finishTile(dot, pins.data);
+        break;
+      default:
+        this.turnInSprites(dot, turns);
+    }
+  }
+
+  /** `turn` for each odd dot from `firstDot` to `lastDot`. */
+  turnAll(firstDot: number, lastDot: number, turns: FetchTurns): void {
+    const { scroll } = this;
+    for (let dot = firstDot; dot <= lastDot; dot += 2) {
+      if (FETCHES[dot - 1] !== NAMETABLE || dot + 8 > lastDot) {
+        this.turn(dot, turns);
+        continue;
       }
+      // A whole tile. A later turn leaves the pins as they must be.
+      this.tile = turns.nameToName(scroll.attributeAddress);
+      const address = this.tileAddress();
+      this.palette = scroll.paletteOf(turns.nameToPattern(address));
+      this.lowPlane = turns.patternToPattern(address | 8);
+      dot += 6;
+      this.stepAfterTile(dot);
+      this.finishTile(dot, turns.patternToName(scroll.nametableAddress));
     }
   }
 
@@ -181,22 +212,27 @@ export class Fetcher {
   /** Apart from `takeByte`, so that the commonest fetches stay small enough for the compiler to inline. */
   private takeOtherByte(dot: number, data: number): number {
     const ended = FETCHES[dot - 1];
-    if (ended === TILE_HIGH) this.finishTile(dot, data);
-    else if (ended === SPRITE_LOW) this.lowPlane = data;
+    if (ended === TILE_HIGH) {
+      this.stepAfterTile(dot);
+      this.finishTile(dot, data);
+    } else if (ended === SPRITE_LOW) this.lowPlane = data;
     else if (ended === SPRITE_HIGH) this.finishSprite((dot - 1 - FIRST_SPRITE_DOT) >> 3, data);
     else if (followsName(dot)) this.tile = data;
     if (dot === FIRST_DUMMY_DOT + 2) this.pixels.startSpriteCounters();
     return this.address(dot);
   }
 
-  /** A tile's four fetches, with `takeByte` for the first three. Returns the fourth byte. */
-  private fetchTile(nametableAddress: number, whole: WholeFetches): number {
-    const { scroll } = this;
-    this.tile = whole.fetchName(nametableAddress);
-    this.palette = scroll.paletteOf(whole.fetchName(scroll.attributeAddress));
-    const address = this.tileAddress();
-    this.lowPlane = whole.fetchPattern(address);
-    return whole.fetchPattern(address | 8);
+  private turnInSprites(dot: number, turns: FetchTurns): void {
+    const { pins } = this;
+    const slot = (dot - 1 - FIRST_SPRITE_DOT) >> 3;
+    pins.address = this.address(dot);
+    if (followsName(dot)) pins.data = this.tile = turns.nameToName(pins.address);
+    else if (FETCHES[dot - 1] === DUMMY) pins.data = turns.nameToPattern(pins.address);
+    else if (FETCHES[dot - 1] === SPRITE_LOW) pins.data = this.lowPlane = turns.patternToPattern(pins.address);
+    else {
+      pins.data = turns.patternToName(pins.address);
+      this.finishSprite(slot, pins.data);
+    }
   }
 
   private tileAddress(): number {
@@ -218,7 +254,6 @@ export class Fetcher {
     else pixels.draw(dot - 1);
     pixels.loadTile(this.lowPlane, highPlane, this.palette);
     if (dot === FIRST_SPRITE_DOT) this.oam.runTo(dot, this.line, !this.isPreRender);
-    this.stepAfterTile(dot);
   }
 
   private stepAfterTile(dot: number): void {

@@ -5,7 +5,6 @@
 
 import type { Connector, PpuActivity } from "../../cartridge.js";
 import type { BusClock } from "../../clock.js";
-import type { FetchEdges, WholeFetches } from "../../whole-accesses.js";
 import { DOTS_PER_LINE, FRAME_LEAD_LINES, REGION_FIGURES, type RegionFigures } from "../regions.js";
 import {
   ADDRESS_LANDS,
@@ -34,8 +33,8 @@ import { busActivity, driveIdle, driveRendering, finishRead, moveWriteStrobe } f
 const LAST_TILE_DOT = 256;
 /** The dot on which the pre-render line looks at $2001 to decide on the skip (ppu_vbl_nmi, test 10). */
 const SKIP_DECISION_DOT = 338;
-/** PAL has 3.2 dots to a CPU cycle. */
-const MOST_DOTS_PER_CYCLE = 4;
+/** From dot 2 to this one, a dot has no more to do than fetch, unless a CPU access has left something delayed. */
+export const LAST_PLAIN_DOT = SKIP_DECISION_DOT - 1;
 
 export class Ppu {
   readonly scroll = new Scroll();
@@ -67,13 +66,13 @@ export class Ppu {
   private rendering = false;
   private oddFrame = false;
   /** The tick on which the CPU's present cycle began, and the next dot's distance from it. */
-  private cycleStartTicks = 0;
-  private nextTick = 0;
+  protected cycleStartTicks = 0;
+  protected nextTick = 0;
   /** /WR moves next, in the middle of a dot. */
   private midDot = false;
-  private readonly clock: BusClock;
-  private readonly dotTicks: number = 0;
-  private readonly figures: RegionFigures;
+  protected readonly clock: BusClock;
+  protected readonly dotTicks: number = 0;
+  protected readonly figures: RegionFigures;
 
   /** Reset holds it on dot 0 of line 0, and dot 1 begins on `firstTick`. */
   constructor(
@@ -96,73 +95,11 @@ export class Ppu {
 
   /** Does all that happens up to and on `tick` of the CPU's present cycle, and leaves the clock there. */
   runTo(tick: number): void {
-    while (this.nextTick <= tick) this.step();
+    while (this.nextTick <= tick) {
+      this.clock.ticks = this.cycleStartTicks + this.nextTick;
+      this.step();
+    }
     this.clock.ticks = this.cycleStartTicks + tick;
-  }
-
-  /** Whether all that it does up to `tick` of this cycle is to fetch, so that the CPU cannot see it being late. */
-  isUneventfulUntil(tick: number): boolean {
-    const { dot } = this;
-    return this.delayed === 0 && dot > 0 && this.nextTick + (SKIP_DECISION_DOT - 1 - dot) * this.dotTicks > tick;
-  }
-
-  /** How many CPU cycles from now end before it moves the vertical blank flag or begins a frame, if it is left alone. */
-  unseenCycles(cycleTicks: number): number {
-    const { line, dot } = this;
-    const { vblankLine, linesPerFrame } = this.figures;
-    const frameLine = linesPerFrame - FRAME_LEAD_LINES;
-    if (this.delayed !== 0 || (dot === 0 && (line === vblankLine || this.fetcher.isPreRender))) return 0;
-    let seenLine = line < vblankLine ? vblankLine : frameLine;
-    if (line >= frameLine) seenLine = this.fetcher.isPreRender ? linesPerFrame + vblankLine : line + 1;
-    // Up to the last dot before that line, which is one sooner if a dot is skipped on the way.
-    const dots = (seenLine - line) * DOTS_PER_LINE - dot - 2;
-    return Math.floor((this.nextTick + (dots - 1) * this.dotTicks) / cycleTicks);
-  }
-
-  /** `runTo(0)` after cycles in which it was left behind. Between a line's ends, that is a run of fetches or nothing. */
-  catchUpWithCpu(whole: WholeFetches | undefined): void {
-    const { dotTicks } = this;
-    while (this.nextTick <= 0) {
-      const { dot } = this;
-      const dueDots = Math.min(1 + Math.floor(-this.nextTick / dotTicks), SKIP_DECISION_DOT - 1 - dot);
-      const dots = this.fetching ? dueDots & ~1 : dueDots;
-      if (dot === 0 || dots <= 0 || (this.fetching && dot & 1)) {
-        this.step();
-        continue;
-      }
-      if (this.fetching) this.fetcher.fetchRun(dot, dot + dots, whole);
-      this.dot = dot + dots;
-      this.nextTick += dots * dotTicks;
-    }
-    this.clock.ticks = this.cycleStartTicks;
-  }
-
-  /** `runTo` the end of the CPU's cycle and `nextCpuCycle`, for a board that needs no other times and while nothing is delayed. */
-  runCpuCycle(cycleTicks: number, edges: FetchEdges): void {
-    const { pins, fetcher, dotTicks } = this;
-    let { dot, nextTick } = this;
-    if (dot === 0 || dot >= SKIP_DECISION_DOT - MOST_DOTS_PER_CYCLE) {
-      this.runTo(cycleTicks);
-      this.nextCpuCycle(cycleTicks);
-      return;
-    }
-    for (; nextTick <= cycleTicks; nextTick += dotTicks) {
-      dot++;
-      if (this.fetching === false) continue;
-      if (dot & 1) {
-        if (pins.reading === true) pins.data = edges.endRead();
-        pins.reading = false;
-        pins.address = fetcher.takeByte(dot, pins.data);
-        edges.beginFetch(pins.address);
-      } else {
-        if (dot > LAST_TILE_DOT && fetcher.reloadScroll(dot)) pins.follow(fetcher.address(dot));
-        pins.reading = true;
-        edges.beginRead();
-      }
-    }
-    this.dot = dot;
-    this.nextTick = nextTick - cycleTicks;
-    this.clock.ticks = this.cycleStartTicks += cycleTicks;
   }
 
   nextCpuCycle(cycleTicks: number): void {
@@ -205,8 +142,8 @@ export class Ppu {
     }
   }
 
-  private step(): void {
-    this.clock.ticks = this.cycleStartTicks + this.nextTick;
+  /** The next dot. The clock is the caller's to set. */
+  protected step(): void {
     const dot = this.dot + 1;
     if (this.delayed !== 0 || dot === 1 || dot >= SKIP_DECISION_DOT) {
       this.stepWithCare();
