@@ -22,6 +22,11 @@ export interface FetchTurns {
   nameToPattern(address: number): number;
   patternToPattern(address: number): number;
   patternToName(address: number): number;
+  /**
+   * Asked just before a `nameToName`. Returns 1 if from here on turns may come late after all, for as long as their
+   * pattern fetches have this level on A12. The clock must still show each fall of M2.
+   */
+  readonly isSteady?: (a12: number) => number;
 }
 
 export interface WholeAccesses {

@@ -152,9 +152,11 @@ export class CompiledCartridge implements Cartridge {
     const { machine, untraced } = this;
     const whole = wholeAccessProgram(machine.layout, this.clock);
     if (!whole) return undefined;
-    const { readRom, readRam, readLow, writeRam, nameToName, nameToPattern, patternToPattern, patternToName } =
-      whole.program.link(machine.environment);
-    const turns = { ...whole.pace, nameToName, nameToPattern, patternToPattern, patternToName };
+    const code = whole.program.link(machine.environment);
+    const { readRom, readRam, readLow, writeRam, nameToName, nameToPattern, patternToPattern, patternToName } = code;
+    const { mayLag, endsInRead } = whole.pace;
+    const { isSteady } = code;
+    const turns = { mayLag, endsInRead, nameToName, nameToPattern, patternToPattern, patternToName, isSteady };
     // Each name is spelt out, since V8 is slow to look up a name in a variable.
     const standFor = (connector: Connector): boolean =>
       connector.cpuAddress === untraced.cpuAddress &&

@@ -1,51 +1,81 @@
 /** Which parts of the state some generated code reads and writes, to find out whether its place in an order matters. */
+import { maskOf } from "../../netlist/ir.js";
 import type { Expr } from "./expressions.js";
 import type { SymbolicState } from "./symbolic.js";
 
-/** A memory counts as one part. Its number is negative, to keep it apart from the slots. */
+/** A mask of bits for each part. A part is a slot, or a memory, which gets a negative number. */
+export class Parts extends Map<number, number> {
+  add(part: number, bits: number): void {
+    this.set(part, (this.get(part) ?? 0) | bits);
+  }
+
+  addAll(other: Parts): void {
+    for (const [part, bits] of other) this.add(part, bits);
+  }
+}
+
+const WHOLE = -1;
+
 function memoryPart(memory: number): number {
   return -1 - memory;
 }
 
-function overlap(a: ReadonlySet<number>, b: ReadonlySet<number>): boolean {
-  return [...a].some((part) => b.has(part));
+/** The state that `values` are worked out from, and the names of the arguments that they need. */
+export function sourcesOf(values: Iterable<Expr>): { parts: Parts; parameters: Set<string> } {
+  const [parts, parameters] = [new Parts(), new Set<string>()];
+  const needed = new Set(values);
+  // A set's iterator also visits what is added on the way.
+  for (const { op, value, text, widthBits, operands } of needed) {
+    if (op === "slice" && operands[0].op === "load") {
+      parts.add(operands[0].value, maskOf(widthBits) << value);
+      continue;
+    }
+    if (op === "load") parts.add(value, WHOLE);
+    else if (op === "word") parts.add(memoryPart(value), WHOLE);
+    else if (op === "argument") parameters.add(text);
+    for (const operand of operands) needed.add(operand);
+  }
+  return { parts, parameters };
 }
 
 export class Footprint {
   /** The code runs a loop, which may touch anything. */
   unbounded = false;
-  private readonly reads = new Set<number>();
-  private readonly writes = new Set<number>();
+  readonly reads = new Parts();
+  readonly writes = new Set<number>();
 
   /** Adds the changes that `state` has gathered, and what the `outputs` are worked out from. */
   add(state: SymbolicState, outputs: readonly Expr[]): void {
-    const needed = new Set(outputs);
+    const values = [...outputs];
     for (const [slot, value] of state.stores) {
       if (value === state.entry(slot, value.widthBits)) continue;
       this.writes.add(slot);
-      needed.add(value);
+      values.push(value);
     }
     for (const { memory, when, address, data } of state.memoryWrites) {
       this.writes.add(memoryPart(memory));
-      needed.add(when).add(address).add(data);
+      values.push(when, address, data);
     }
-    // A set's iterator also visits what is added on the way.
-    for (const { op, value, operands } of needed) {
-      if (op === "load") this.reads.add(value);
-      else if (op === "word") this.reads.add(memoryPart(value));
-      for (const operand of operands) needed.add(operand);
-    }
+    this.reads.addAll(sourcesOf(values).parts);
   }
 
-  readsSlot(slot: number): boolean {
-    return this.reads.has(slot);
+  /** What one of the two writes and the other reads or writes. */
+  sharedWith(other: Footprint): Parts {
+    const shared = new Parts();
+    for (const [one, two] of [
+      [this, other],
+      [other, this],
+    ]) {
+      for (const part of one.writes) {
+        const bits = two.writes.has(part) ? WHOLE : two.reads.get(part);
+        if (bits) shared.add(part, bits);
+      }
+    }
+    return shared;
   }
 
-  /** True if neither writes what the other reads or writes. Then both orders give the same samples and the same state. */
+  /** True if both orders are certain to give the same samples and the same state. */
   commutesWith(other: Footprint): boolean {
-    if (this.unbounded || other.unbounded) return false;
-    return (
-      !overlap(this.writes, other.reads) && !overlap(this.reads, other.writes) && !overlap(this.writes, other.writes)
-    );
+    return !this.unbounded && !other.unbounded && this.sharedWith(other).size === 0;
   }
 }

@@ -60,16 +60,26 @@ export class Program {
   source(): string {
     if (this.loops && !this.names.includes("ripple")) this.defineLoops();
     const chips = [...this.layout.netlist.memories.entries()].filter(([, memory]) => memory.role);
+    const { tables } = this.printer;
+    // V8 checks at each use that a constant has been set, and the checks count against inlining. A parameter has none.
+    const shared = [
+      "s",
+      "clock",
+      ...chips.map(([index]) => `m${index}`),
+      ...tables.map((_, index) => `k${index}`),
+    ].join(", ");
     const lines = [
       '"use strict";',
       "const { s, chips, clock, timers, repeat, refresh, tracer } = environment;",
       "const sink = tracer?.sink, shown = tracer?.shown;",
-      ...(this.traceSetup ? [this.traceSetup] : []),
       ...chips.map(([index, { role }]) => `const m${index} = chips.get(${index}); // ${role}`),
-      ...this.printer.tables,
+      ...tables,
+      `return ((${shared}) => {`,
+      ...(this.traceSetup ? [this.traceSetup] : []),
       ...(this.functions.some((line) => line.includes("parity(")) ? [PARITY] : []),
       ...this.functions,
       `return { ${this.names.join(", ")} };`,
+      `})(${shared});`,
     ];
     return lines.join("\n");
   }

@@ -36,10 +36,10 @@ const MAX_UNROLLED_ROUNDS = 4;
 export class Routine {
   /** Whether the code calls `ripple` or `drain`. */
   loops = false;
+  state: SymbolicState;
   private readonly lines: string[] = [];
   private readonly known = new Map<number, number>();
   private outputs: Output[] = [];
-  private state: SymbolicState;
   /** The nets' values when the changes were last flushed. */
   private start: readonly Expr[];
   /** Nets that may have moved since the last `settle`, and since the last `report`. */
@@ -177,6 +177,13 @@ export class Routine {
     const returns = this.lines.some((line) => line.startsWith("result ="));
     const locals = [...(returns ? ["let result = 0;"] : []), ...(this.options.traced ? ["let v = 0;"] : [])];
     return [...locals, ...this.lines, ...(returns ? ["return result;"] : [])];
+  }
+
+  /** In place of `finish`: a body that stores nothing, and returns what `condition` is on entry. */
+  finishAsTest(condition: Expr): string[] {
+    this.state = new SymbolicState(this.state.x, this.layout, this.known);
+    this.outputs = [{ values: [condition], line: (value) => `result = ${value};` }];
+    return this.finish();
   }
 
   private cells<K extends "delay" | "write">(kind: K): [Net, CellOf<K>][] {

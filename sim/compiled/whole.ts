@@ -6,15 +6,16 @@ import { isIn } from "../../netlist/ir.js";
 import type { BusClock } from "../clock.js";
 import type { FetchTurns, WholeAccesses } from "../whole-accesses.js";
 import { type Edge, Edges, type KnownPins, M2_LOW } from "./edges.js";
-import { Footprint } from "./footprint.js";
+import { Footprint, Parts } from "./footprint.js";
 import type { Layout } from "./layout.js";
 import { Program } from "./program.js";
-import type { Level, Routine } from "./routine.js";
+import type { Level, Routine, RoutineOptions } from "./routine.js";
+import { PATTERN_A12, steadyTest } from "./steady.js";
 
 type Pace = Pick<FetchTurns, "mayLag" | "endsInRead">;
 
 export interface WholeProgram {
-  /** It defines the functions of `WholeAccesses` that the board allows, and those of `FetchTurns`. */
+  /** It defines the functions of `WholeAccesses` and of `FetchTurns` that the board allows. */
   readonly program: Program;
   readonly pace: Pace;
 }
@@ -29,34 +30,40 @@ const PACES: readonly (Pace & { readonly late: readonly (keyof PpuFootprints)[] 
   { mayLag: false, endsInRead: false, late: ["even"] },
 ];
 
-interface Cycle {
-  readonly cpu_rw: number;
-  /** The CPU's A15. */
-  readonly rom: number;
-  /** The address is in the console's RAM, so A13 and A14 are low and the console drives the data. */
-  readonly inRam: boolean;
-}
+/** `rom` is the CPU's A15. In the console's RAM, A13 and A14 are low and the console drives the data. */
+const CYCLES = [
+  { name: "readRom", cpu_rw: 1, rom: 1, inRam: false },
+  { name: "readRam", cpu_rw: 1, rom: 0, inRam: true },
+  { name: "readLow", cpu_rw: 1, rom: 0, inRam: false },
+  { name: "writeRam", cpu_rw: 0, rom: 0, inRam: true },
+] as const satisfies readonly { name: keyof WholeAccesses; cpu_rw: number; rom: number; inRam: boolean }[];
 
-const CYCLES = {
-  readRom: { cpu_rw: 1, rom: 1, inRam: false },
-  readRam: { cpu_rw: 1, rom: 0, inRam: true },
-  readLow: { cpu_rw: 1, rom: 0, inRam: false },
-  writeRam: { cpu_rw: 0, rom: 0, inRam: true },
-} as const satisfies Partial<Record<keyof WholeAccesses, Cycle>>;
+interface CompiledCycle {
+  readonly name: string;
+  readonly parameters: readonly string[];
+  readonly body: readonly string[];
+  readonly sequence: readonly Edge[];
+  /** What it touches before M2's fall, what it has touched after it, and what the PPU's edges touch meanwhile. */
+  readonly early: Footprint;
+  readonly last: Footprint;
+  readonly ppu: PpuFootprints;
+}
 
 const RAM_TOP_BITS = [0, 0];
 const CPU_PINS = ["m2", "romsel_n", "cpu_rw", "cpu_a", "cpu_d_oe"];
 
 /** PPU A13 and A12, as far as they are certain in the two fetches of each turn. */
 const [NAME, PATTERN] = [[1, 0], [0]];
-const TURNS = {
-  nameToName: [NAME, NAME],
-  nameToPattern: [NAME, PATTERN],
-  patternToPattern: [PATTERN, PATTERN],
-  patternToName: [PATTERN, NAME],
-} as const satisfies Partial<Record<keyof FetchTurns, unknown>>;
+const TURNS = [
+  { name: "nameToName", from: NAME, to: NAME },
+  { name: "nameToPattern", from: NAME, to: PATTERN },
+  { name: "patternToPattern", from: PATTERN, to: PATTERN },
+  { name: "patternToName", from: PATTERN, to: NAME },
+] as const satisfies readonly { name: keyof FetchTurns; from: number[]; to: number[] }[];
 
 const LOW_ADDRESS_BYTE: Level = (x) => x.slice(x.argument("address", 14), 0, 8);
+const TESTED_PATTERN: Level = (x) =>
+  x.concat([x.argument("address", 12), x.argument(PATTERN_A12, 1), x.constant(0, 1)]);
 
 function addressWith(topBits: readonly number[], widthBits: number): Level {
   return (x) => x.withTopBits(x.argument("address", widthBits), topBits);
@@ -79,16 +86,22 @@ class WholeCompiler {
   }
 
   compile(): WholeProgram | undefined {
+    const { program, edges } = this;
     if (this.timed && !this.timersRest()) return undefined;
-    const cycles = Object.entries(CYCLES).map(([name, cycle]) => ({ name, ...this.cycle(cycle) }));
-    const [readRom, readRam] = cycles;
-    const pace = readRom.paces.find((shared) => readRam.paces.includes(shared));
+    const [readRom, readRam, ...others] = CYCLES.map((cycle) => this.cycle(cycle));
+    const pace = PACES.find((tried) => this.allows(readRom, tried) && this.allows(readRam, tried));
     if (!pace) return undefined;
-    for (const { name, parameters, body, paces } of cycles) {
-      if (paces.includes(pace)) this.program.define(name, parameters, body);
+    const cycles = [readRom, readRam, ...others.filter((cycle) => this.allows(cycle, pace))];
+    for (const { name, parameters, body } of cycles) program.define(name, parameters, body);
+    for (const { name, from, to } of TURNS) {
+      const turn = this.turn(addressWith(to, 14), pace);
+      const body = program.body(this.turnEntry(turn, from), (routine) => {
+        for (const edge of turn) edges.play(routine, edge);
+      });
+      program.define(name, ["address"], body);
     }
-    for (const [name, [from, to]] of Object.entries(TURNS)) this.defineTurn(name, from, to, pace);
-    return { program: this.program, pace: { mayLag: pace.mayLag, endsInRead: pace.endsInRead } };
+    if (!pace.mayLag) this.defineSteadyTest(cycles, pace);
+    return { program, pace };
   }
 
   /** Whether all timed parts are watchdogs that every fall of M2 restarts, and that so cannot act while cycles follow on. */
@@ -101,32 +114,32 @@ class WholeCompiler {
     return rests && falls.every((edge) => this.trial(edge).restartsEveryWatchdog());
   }
 
-  /** The code for one kind of cycle, and the paces of the PPU at which it is right. */
-  private cycle({ cpu_rw, rom, inRam }: Cycle): { parameters: string[]; body: string[]; paces: Pace[] } {
+  private cycle({ name, cpu_rw, rom, inRam }: (typeof CYCLES)[number]): CompiledCycle {
     const { edges } = this;
-    const earlyEdges = [
-      edges.cpuAddress(addressWith(inRam ? RAM_TOP_BITS : [], 15), cpu_rw),
+    const topBits = inRam ? RAM_TOP_BITS : [];
+    const sequence = [
+      edges.cpuAddress(addressWith(topBits, 15), cpu_rw),
       edges.m2Rise(cpu_rw, rom),
       ...(inRam ? [edges.cpuData(cpu_rw, rom)] : []),
+      edges.m2Fall(cpu_rw, rom),
     ];
     const [early, last] = [new Footprint(), new Footprint()];
-    const body = this.program.body(edges.entry(earlyEdges[0]), (routine) => {
-      for (const edge of earlyEdges) {
+    const body = this.program.body(edges.entry(sequence[0]), (routine) => {
+      for (const edge of sequence) {
         edges.play(routine, edge);
-        routine.addTo(early);
+        routine.addTo(edge === sequence.at(-1) ? last : early);
       }
-      edges.play(routine, edges.m2Fall(cpu_rw, rom));
-      routine.addTo(last);
     });
-    const ppu = this.ppuFootprintsDuring({
-      known: { m2: 1, romsel_n: 1 - rom, cpu_rw },
-      topBits: inRam ? { cpu_a: RAM_TOP_BITS } : {},
-    });
-    const movable = early.commutesWith(ppu.odd) && early.commutesWith(ppu.even);
-    const paces = PACES.filter(
-      ({ mayLag, late }) => movable && !(mayLag && this.timed) && late.every((dot) => last.commutesWith(ppu[dot])),
+    const ppu = this.ppuFootprintsDuring({ known: { m2: 1, romsel_n: 1 - rom, cpu_rw }, topBits: { cpu_a: topBits } });
+    return { name, parameters: inRam ? ["address", "value"] : ["address"], body, sequence, early, last, ppu };
+  }
+
+  /** At every pace, the edges before M2's fall come late. */
+  private allows({ early, last, ppu }: CompiledCycle, { mayLag, late }: (typeof PACES)[number]): boolean {
+    if (mayLag && this.timed) return false;
+    return (
+      early.commutesWith(ppu.odd) && early.commutesWith(ppu.even) && late.every((dot) => last.commutesWith(ppu[dot]))
     );
-    return { parameters: inRam ? ["address", "value"] : ["address"], body, paces };
   }
 
   /**
@@ -136,7 +149,7 @@ class WholeCompiler {
   private ppuFootprintsDuring(m2High: KnownPins): PpuFootprints {
     const { layout, edges, ppuFootprints } = this;
     const slots = CPU_PINS.map((pin) => layout.slot(edges.net(pin)));
-    const depends = Object.values(ppuFootprints).some((footprint) => slots.some((slot) => footprint.readsSlot(slot)));
+    const depends = Object.values(ppuFootprints).some(({ reads }) => slots.some((slot) => reads.has(slot)));
     return depends ? this.ppuFootprintsGiven([{ known: M2_LOW }, m2High]) : ppuFootprints;
   }
 
@@ -156,19 +169,27 @@ class WholeCompiler {
     };
   }
 
+  private turn(address: Level, { endsInRead }: Pace): Edge[] {
+    const { edges } = this;
+    const odd = [{ ...edges.ppuRdRise(1), sample: edges.ppuByte }, edges.ppuDrive(1, address, LOW_ADDRESS_BYTE)];
+    return endsInRead ? [...odd, edges.ppuRdFall(1)] : [edges.ppuRdFall(1), ...odd];
+  }
+
   /** A turn is made between two whole cycles, so M2 is low. */
-  private defineTurn(name: string, from: readonly number[], to: readonly number[], { endsInRead }: Pace): void {
-    const { edges, program } = this;
-    const odd = [
-      { ...edges.ppuRdRise(1), sample: edges.ppuByte },
-      edges.ppuDrive(1, addressWith(to, 14), LOW_ADDRESS_BYTE),
-    ];
-    const sequence = endsInRead ? [...odd, edges.ppuRdFall(1)] : [edges.ppuRdFall(1), ...odd];
-    const entry = edges.entry(sequence[0], { known: M2_LOW, topBits: { ppu_a: from } });
-    const body = program.body(entry, (routine) => {
-      for (const edge of sequence) edges.play(routine, edge);
-    });
-    program.define(name, ["address"], body);
+  private turnEntry([first]: readonly Edge[], topBits: readonly number[]): RoutineOptions {
+    return this.edges.entry(first, { known: M2_LOW, topBits: { ppu_a: topBits } });
+  }
+
+  private defineSteadyTest(cycles: readonly CompiledCycle[], pace: Pace): void {
+    const turns = TURNS.map(({ to }) => this.turn(to === NAME ? addressWith(NAME, 14) : TESTED_PATTERN, pace));
+    const shared = new Parts();
+    for (const { last, ppu } of cycles) for (const dot of [ppu.odd, ppu.even]) shared.addAll(last.sharedWith(dot));
+    const footprints = cycles.flatMap(({ early, last, ppu }) => [early, last, ppu.odd, ppu.even]);
+    const written = new Set(footprints.flatMap(({ writes }) => [...writes]));
+    const routine = this.program.routine(this.turnEntry(turns[0], NAME));
+    const traffic = { turns, cycles: cycles.map(({ sequence }) => sequence), shared, written };
+    const body = steadyTest(routine, this.layout, this.edges, traffic);
+    if (body) this.program.define("isSteady", [PATTERN_A12], body);
   }
 
   /** A routine of one edge, to look at and not to run. */

@@ -129,7 +129,7 @@ export class QuietBus extends CpuBus {
       this.ppu.nextCpuCycle(cycles * this.cycleTicks);
       this.ppu.catchUpWithCpu(turns);
     } else {
-      this.ppu.endPace();
+      this.ppu.endPace(turns);
     }
   }
 }

@@ -50,7 +50,7 @@ function followsTile(dot: number): boolean {
 }
 
 /** Whether the first fetch of eight dots has just ended. Its byte is taken for the tile number, even from a dummy. */
-function followsName(dot: number): boolean {
+export function followsName(dot: number): boolean {
   return (dot & 7) === 3;
 }
 
@@ -167,7 +167,7 @@ export class Fetcher {
     }
   }
 
-  /** `turn` for each odd dot from `firstDot` to `lastDot`. */
+  /** `turn` for each odd dot from `firstDot` up to `lastDot`. */
   turnAll(firstDot: number, lastDot: number, turns: FetchTurns): void {
     const { scroll } = this;
     for (let dot = firstDot; dot <= lastDot; dot += 2) {
