@@ -23,6 +23,11 @@ export interface FetchTurns {
   patternToPattern(address: number): number;
   patternToName(address: number): number;
   /**
+   * Four turns, from `nameToPattern` on: to `pattern`, to that with A3 set, to `name` and to `secondName`. Returns the
+   * four bytes, the first in the lowest bits.
+   */
+  fourTurns(pattern: number, name: number, secondName: number): number;
+  /**
    * Asked just before a `nameToName`. Returns 1 if from here on turns may come late after all, for as long as their
    * pattern fetches have this level on A12. The clock must still show each fall of M2.
    */

@@ -155,8 +155,17 @@ export class CompiledCartridge implements Cartridge {
     const code = whole.program.link(machine.environment);
     const { readRom, readRam, readLow, writeRam, nameToName, nameToPattern, patternToPattern, patternToName } = code;
     const { mayLag, endsInRead } = whole.pace;
-    const { isSteady } = code;
-    const turns = { mayLag, endsInRead, nameToName, nameToPattern, patternToPattern, patternToName, isSteady };
+    const { fourTurns, isSteady } = code;
+    const turns = {
+      mayLag,
+      endsInRead,
+      nameToName,
+      nameToPattern,
+      patternToPattern,
+      patternToName,
+      fourTurns,
+      isSteady,
+    };
     // Each name is spelt out, since V8 is slow to look up a name in a variable.
     const standFor = (connector: Connector): boolean =>
       connector.cpuAddress === untraced.cpuAddress &&

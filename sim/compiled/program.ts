@@ -28,10 +28,11 @@ const PARITY = "function parity(v) { v ^= v >> 16; v ^= v >> 8; v ^= v >> 4; ret
 
 /** Only names made by the compiler reach the source. Names from a design appear in one comment, as JSON strings. */
 export class Program {
+  /** Whether any of its code calls a loop. */
+  loops = false;
   private readonly printer: Printer;
   private readonly functions: string[] = [];
   private readonly names: string[] = [];
-  private loops = false;
   private traceSetup = "";
 
   constructor(readonly layout: Layout) {

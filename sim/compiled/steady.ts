@@ -6,7 +6,7 @@
  */
 import { maskOf, type Net } from "../../netlist/ir.js";
 import type { Edge, Edges } from "./edges.js";
-import type { Expr } from "./expressions.js";
+import { type Expr, isConstant } from "./expressions.js";
 import { Parts, sourcesOf } from "./footprint.js";
 import type { Layout } from "./layout.js";
 import type { Routine } from "./routine.js";
@@ -24,7 +24,7 @@ export interface Traffic {
   readonly written: ReadonlySet<number>;
 }
 
-/** The test's body, or undefined if the shared state depends on addresses or bytes, which differ from tile to tile. */
+/** The test's body, or undefined if it cannot pass, as when the shared state depends on addresses or bytes. */
 export function steadyTest(routine: Routine, layout: Layout, edges: Edges, traffic: Traffic): string[] | undefined {
   const { turns, cycles, shared, written } = traffic;
   const { x, values: start } = routine.state;
@@ -59,5 +59,6 @@ export function steadyTest(routine: Routine, layout: Layout, edges: Edges, traff
     if ([...parameters].some((name) => name !== PATTERN_A12)) return undefined;
     due = new Parts([...parts].filter(([part, bits]) => written.has(part) && bits & ~(covered.get(part) ?? 0)));
   }
-  return routine.finishAsTest([...terms].reduce((a, b) => x.and(a, b), x.constant(1, 1)));
+  const steady = [...terms].reduce((a, b) => x.and(a, b), x.constant(1, 1));
+  return isConstant(steady, 0) ? undefined : routine.finishAsTest(steady);
 }

@@ -6,10 +6,11 @@ import { isIn } from "../../netlist/ir.js";
 import type { BusClock } from "../clock.js";
 import type { FetchTurns, WholeAccesses } from "../whole-accesses.js";
 import { type Edge, Edges, type KnownPins, M2_LOW } from "./edges.js";
+import type { Expr, Expressions } from "./expressions.js";
 import { Footprint, Parts } from "./footprint.js";
 import type { Layout } from "./layout.js";
 import { Program } from "./program.js";
-import type { Level, Routine, RoutineOptions } from "./routine.js";
+import type { Routine, RoutineOptions } from "./routine.js";
 import { PATTERN_A12, steadyTest } from "./steady.js";
 
 type Pace = Pick<FetchTurns, "mayLag" | "endsInRead">;
@@ -61,12 +62,13 @@ const TURNS = [
   { name: "patternToName", from: PATTERN, to: NAME },
 ] as const satisfies readonly { name: keyof FetchTurns; from: number[]; to: number[] }[];
 
-const LOW_ADDRESS_BYTE: Level = (x) => x.slice(x.argument("address", 14), 0, 8);
-const TESTED_PATTERN: Level = (x) =>
+type Address = (x: Expressions) => Expr;
+
+const TESTED_PATTERN: Address = (x) =>
   x.concat([x.argument("address", 12), x.argument(PATTERN_A12, 1), x.constant(0, 1)]);
 
-function addressWith(topBits: readonly number[], widthBits: number): Level {
-  return (x) => x.withTopBits(x.argument("address", widthBits), topBits);
+function addressWith(topBits: readonly number[], widthBits: number, parameter = "address"): Address {
+  return (x) => x.withTopBits(x.argument(parameter, widthBits), topBits);
 }
 
 class WholeCompiler {
@@ -100,8 +102,10 @@ class WholeCompiler {
       });
       program.define(name, ["address"], body);
     }
+    this.defineFourTurns(pace);
     if (!pace.mayLag) this.defineSteadyTest(cycles, pace);
-    return { program, pace };
+    // `fourTurns` holds samples from before its later edges, which a loop would outdate.
+    return program.loops ? undefined : { program, pace };
   }
 
   /** Whether all timed parts are watchdogs that every fall of M2 restarts, and that so cannot act while cycles follow on. */
@@ -169,15 +173,36 @@ class WholeCompiler {
     };
   }
 
-  private turn(address: Level, { endsInRead }: Pace): Edge[] {
+  private turn(address: Address, { endsInRead }: Pace): Edge[] {
     const { edges } = this;
-    const odd = [{ ...edges.ppuRdRise(1), sample: edges.ppuByte }, edges.ppuDrive(1, address, LOW_ADDRESS_BYTE)];
+    const odd = [
+      { ...edges.ppuRdRise(1), sample: edges.ppuByte },
+      edges.ppuDrive(1, address, (x) => x.slice(address(x), 0, 8)),
+    ];
     return endsInRead ? [...odd, edges.ppuRdFall(1)] : [edges.ppuRdFall(1), ...odd];
   }
 
   /** A turn is made between two whole cycles, so M2 is low. */
   private turnEntry([first]: readonly Edge[], topBits: readonly number[]): RoutineOptions {
     return this.edges.entry(first, { known: M2_LOW, topBits: { ppu_a: topBits } });
+  }
+
+  private defineFourTurns(pace: Pace): void {
+    const { edges, program } = this;
+    const pattern = addressWith(PATTERN, 14, "pattern");
+    const highPlane: Address = (x) =>
+      x.concat([x.slice(pattern(x), 0, 3), x.constant(1, 1), x.slice(pattern(x), 4, 10)]);
+    const addresses = [pattern, highPlane, addressWith(NAME, 14, "name"), addressWith(NAME, 14, "secondName")];
+    const turns = addresses.map((address) => this.turn(address, pace));
+    const body = program.body(this.turnEntry(turns[0], NAME), (routine) => {
+      const values: Expr[] = [];
+      for (const { sample, ...edge } of turns.flat()) {
+        if (sample) values.push(sample(routine.state));
+        edges.play(routine, edge);
+      }
+      routine.output(() => ({ values, line: (a, b, c, d) => `result = ${a} | ${b} << 8 | ${c} << 16 | ${d} << 24;` }));
+    });
+    program.define("fourTurns", ["pattern", "name", "secondName"], body);
   }
 
   private defineSteadyTest(cycles: readonly CompiledCycle[], pace: Pace): void {

@@ -169,20 +169,16 @@ export class Fetcher {
 
   /** `turn` for each odd dot from `firstDot` up to `lastDot`. */
   turnAll(firstDot: number, lastDot: number, turns: FetchTurns): void {
-    const { scroll } = this;
-    for (let dot = firstDot; dot <= lastDot; dot += 2) {
-      if (FETCHES[dot - 1] !== NAMETABLE || dot + 8 > lastDot) {
+    let dot = firstDot;
+    while (dot <= lastDot) {
+      // A later turn must follow, to leave `pins` as they should be.
+      const fourFit = dot + 8 <= lastDot;
+      if (fourFit && FETCHES[dot] === TILE_LOW) dot = this.turnTiles(dot, lastDot, turns);
+      else if (fourFit && FETCHES[dot] === SPRITE_LOW) dot = this.turnSprite(dot, turns);
+      else {
         this.turn(dot, turns);
-        continue;
+        dot += 2;
       }
-      // A whole tile. A later turn leaves the pins as they must be.
-      this.tile = turns.nameToName(scroll.attributeAddress);
-      const address = this.tileAddress();
-      this.palette = scroll.paletteOf(turns.nameToPattern(address));
-      this.lowPlane = turns.patternToPattern(address | 8);
-      dot += 6;
-      this.stepAfterTile(dot);
-      this.finishTile(dot, turns.patternToName(scroll.nametableAddress));
     }
   }
 
@@ -220,6 +216,33 @@ export class Fetcher {
     else if (followsName(dot)) this.tile = data;
     if (dot === FIRST_DUMMY_DOT + 2) this.pixels.startSpriteCounters();
     return this.address(dot);
+  }
+
+  /** Four turns at a time, from a dot that puts out a tile's first pattern address. Returns the next odd dot. */
+  private turnTiles(firstDot: number, lastDot: number, turns: FetchTurns): number {
+    const { scroll } = this;
+    let dot = firstDot;
+    for (; dot + 8 <= lastDot; dot += 8) {
+      const pattern = this.tileAddress();
+      const { paletteShift } = scroll;
+      scroll.nextTile();
+      const bytes = turns.fourTurns(pattern, scroll.nametableAddress, scroll.attributeAddress);
+      this.palette = (bytes >> paletteShift) & 3;
+      this.lowPlane = (bytes >> 8) & 0xff;
+      this.finishTile(dot + 4, (bytes >> 16) & 0xff);
+      this.tile = bytes >>> 24;
+    }
+    return dot;
+  }
+
+  /** The same for one sprite. */
+  private turnSprite(dot: number, turns: FetchTurns): number {
+    const slot = (dot - FIRST_SPRITE_DOT) >> 3;
+    const bytes = turns.fourTurns(this.spriteAddress(slot), this.scroll.nametableAddress, this.address(dot + 6));
+    this.lowPlane = (bytes >> 8) & 0xff;
+    this.finishSprite(slot, (bytes >> 16) & 0xff);
+    this.tile = bytes >>> 24;
+    return dot + 8;
   }
 
   private turnInSprites(dot: number, turns: FetchTurns): void {

@@ -23,9 +23,13 @@ export class Scroll {
     return 0x23c0 | (v & 0x0c00) | ((v >> 4) & 0x38) | ((v >> 2) & 0x07);
   }
 
-  /** The two bits of an attribute byte that belong to the tile at `v`. */
+  /** Where in an attribute byte the two bits for the tile at `v` are. */
+  get paletteShift(): number {
+    return ((this.v >> 4) & 4) | (this.v & 2);
+  }
+
   paletteOf(attribute: number): number {
-    return (attribute >> (((this.v >> 4) & 4) | (this.v & 2))) & 3;
+    return (attribute >> this.paletteShift) & 3;
   }
 
   nextTile(): void {
