@@ -15,7 +15,7 @@ export interface FetchTurns {
   readonly endsInRead: boolean;
   /**
    * If true, turns may come any number of whole cycles late. If false, each one whose last edge precedes a cycle's fall
-   * of M2 must be made before that cycle, and the clock must then show the fall.
+   * of M2 must be made before that cycle.
    */
   readonly mayLag: boolean;
   nameToName(address: number): number;
@@ -29,7 +29,7 @@ export interface FetchTurns {
   fourTurns(pattern: number, name: number, secondName: number): number;
   /**
    * Asked just before a `nameToName`. Returns 1 if from here on turns may come late after all, for as long as their
-   * pattern fetches have this level on A12. The clock must still show each fall of M2.
+   * pattern fetches have this level on A12.
    */
   readonly isSteady?: (a12: number) => number;
 }
@@ -45,4 +45,6 @@ export interface WholeAccesses {
   readonly readLow?: (address: number) => number;
   readonly writeRam?: (address: number, value: number) => number;
   readonly turns: FetchTurns;
+  /** These accesses need no clock. Before any other edge, set it to the last fall of M2 and call this. */
+  noteTime(): void;
 }

@@ -175,7 +175,7 @@ export class CompiledCartridge implements Cartridge {
       connector.ppuDrive === untraced.ppuDrive &&
       connector.ppuRdFall === untraced.ppuRdFall &&
       connector.ppuRdRise === untraced.ppuRdRise;
-    return { standFor, readRom, readRam, readLow, writeRam, turns };
+    return { standFor, readRom, readRam, readLow, writeRam, turns, noteTime: code.noteTime };
   }
 
   private use(events: Record<string, Generated>): void {

@@ -12,6 +12,7 @@ import type { Layout } from "./layout.js";
 import { Program } from "./program.js";
 import type { Routine, RoutineOptions } from "./routine.js";
 import { PATTERN_A12, steadyTest } from "./steady.js";
+import { TICK_MASK } from "./symbolic.js";
 
 type Pace = Pick<FetchTurns, "mayLag" | "endsInRead">;
 
@@ -74,7 +75,6 @@ function addressWith(topBits: readonly number[], widthBits: number, parameter = 
 class WholeCompiler {
   private readonly program: Program;
   private readonly edges: Edges;
-  private readonly timed: boolean;
   private readonly ppuFootprints: PpuFootprints;
 
   constructor(
@@ -83,13 +83,12 @@ class WholeCompiler {
   ) {
     this.program = new Program(layout);
     this.edges = new Edges(layout.netlist, clock);
-    this.timed = layout.netlist.cells.some((cell) => isIn(cell, "timer"));
     this.ppuFootprints = this.ppuFootprintsGiven([{ known: {} }]);
   }
 
   compile(): WholeProgram | undefined {
     const { program, edges } = this;
-    if (this.timed && !this.timersRest()) return undefined;
+    if (!this.timersRest()) return undefined;
     const [readRom, readRam, ...others] = CYCLES.map((cycle) => this.cycle(cycle));
     const pace = PACES.find((tried) => this.allows(readRom, tried) && this.allows(readRam, tried));
     if (!pace) return undefined;
@@ -103,6 +102,12 @@ class WholeCompiler {
       program.define(name, ["address"], body);
     }
     this.defineFourTurns(pace);
+    const edgeTimes = [...this.layout.edgeTimeSlots.values()];
+    program.define(
+      "noteTime",
+      [],
+      edgeTimes.map((slot) => `s[${slot}] = clock.ticks & ${TICK_MASK};`),
+    );
     if (!pace.mayLag) this.defineSteadyTest(cycles, pace);
     // `fourTurns` holds samples from before its later edges, which a loop would outdate.
     return program.loops ? undefined : { program, pace };
@@ -111,9 +116,9 @@ class WholeCompiler {
   /** Whether all timed parts are watchdogs that every fall of M2 restarts, and that so cannot act while cycles follow on. */
   private timersRest(): boolean {
     const { layout, edges, clock } = this;
-    const rests = layout.netlist.cells.every(
-      (cell) => !isIn(cell, "timer") || (cell.kind === "watchdog" && cell.timeoutPs > 2 * clock.cpuCyclePs),
-    );
+    const timers = layout.netlist.cells.filter((cell) => isIn(cell, "timer"));
+    if (timers.length === 0) return true;
+    const rests = timers.every((cell) => cell.kind === "watchdog" && cell.timeoutPs > 2 * clock.cpuCyclePs);
     const falls = [0, 1].flatMap((cpu_rw) => [0, 1].map((rom) => edges.m2Fall(cpu_rw, rom)));
     return rests && falls.every((edge) => this.trial(edge).restartsEveryWatchdog());
   }
@@ -139,8 +144,7 @@ class WholeCompiler {
   }
 
   /** At every pace, the edges before M2's fall come late. */
-  private allows({ early, last, ppu }: CompiledCycle, { mayLag, late }: (typeof PACES)[number]): boolean {
-    if (mayLag && this.timed) return false;
+  private allows({ early, last, ppu }: CompiledCycle, { late }: (typeof PACES)[number]): boolean {
     return (
       early.commutesWith(ppu.odd) && early.commutesWith(ppu.even) && late.every((dot) => last.commutesWith(ppu[dot]))
     );

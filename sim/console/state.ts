@@ -81,7 +81,7 @@ const BUS: StateFields = {
   ppuRegisters: part("ppu_port", PPU_PORT_FIELDS),
   ppuLags: derived(() => false),
   // A state is taken and loaded between runs, when no quiet stretch is open.
-  ...notState("whole", "quietFrom", "quietUntil", "pacedTurns"),
+  ...notState("whole", "stretchStart", "stretchEnd", "clearUntil", "ppuCycle"),
   ...notState("connector", "ppu", "apu", "clock", "timetable", "onCartridgeWrite", "onCycleEnd"),
   ...notState("cycleTicks", "ppuSelectTick", "readSetupTick", "haltsOnAnyRead", "portOpenBits"),
 };

@@ -4,7 +4,7 @@
  * of the cartridge's whole accesses, and the other chips count the cycles afterwards. Any other cycle ends the stretch.
  */
 import * as cartridge from "../../cartridge.js";
-import type { FetchTurns, WholeAccesses } from "../../whole-accesses.js";
+import type { WholeAccesses } from "../../whole-accesses.js";
 import { CpuBus, REQUEST } from "./bus.js";
 
 // Copies, as in bus.ts.
@@ -16,12 +16,14 @@ const CARTRIDGE_START = 0x4020;
 const ROM_START = 0x8000;
 
 export class QuietBus extends CpuBus {
-  /** The stretch's first cycle, and the first after it. Outside a stretch, `quietUntil` is 0. */
-  private quietFrom = 0;
-  private quietUntil = 0;
+  /** The stretch's first cycle, and the first after it. Outside a stretch, `stretchEnd` and `clearUntil` are 0. */
+  private stretchStart = 0;
+  private stretchEnd = 0;
+  /** The first cycle that is not in the stretch, or that has dots which the board does not let come late. */
+  private clearUntil = 0;
+  /** The cycle that the PPU takes for the present one. */
+  private ppuCycle = 0;
   private whole!: WholeAccesses;
-  /** Set if the PPU must keep pace with the CPU. */
-  private pacedTurns: FetchTurns | undefined = undefined;
 
   override read(address: number): number {
     return this.isQuietRead(address) ? this.quietRead(address) : super.read(address);
@@ -33,38 +35,38 @@ export class QuietBus extends CpuBus {
 
   override write(address: number, value: number): void {
     const { whole } = this;
-    if (this.cycles >= this.quietUntil || address >= RAM_END || whole.writeRam === undefined) {
+    if (this.cycles >= this.stretchEnd || address >= RAM_END || whole.writeRam === undefined) {
       super.write(address, value);
       return;
     }
-    if (this.pacedTurns !== undefined) this.ppu.keepPace(this.cycleTicks, this.pacedTurns);
+    if (this.cycles >= this.clearUntil) this.pacePpu();
     this.ram[address & 0x7ff] = value;
     this.endQuietCycle(address, whole.writeRam(address, value));
     this.internalBus = value;
   }
 
   override catchUp(): void {
-    if (this.quietUntil === 0) super.catchUp();
+    if (this.stretchEnd === 0) super.catchUp();
     else this.endStretch();
   }
 
   private isQuietRead(address: number): boolean {
-    return (this.cycles < this.quietUntil && (address >= ROM_START || address < RAM_END)) || this.mayBeQuiet(address);
+    return (this.cycles < this.clearUntil && (address >= ROM_START || address < RAM_END)) || this.prepareRead(address);
   }
 
-  /** The rest of `isQuietRead`, which begins or ends a stretch if need be. */
-  private mayBeQuiet(address: number): boolean {
+  /** The rest of `isQuietRead`, which ends or begins a stretch and brings the PPU along if need be. */
+  private prepareRead(address: number): boolean {
     const isLow = address >= RAM_END && address < ROM_START;
-    if (this.cycles < this.quietUntil) {
-      if (address >= CARTRIDGE_START && this.whole.readLow !== undefined) return true;
+    if (this.cycles >= this.stretchEnd || (isLow && (address < CARTRIDGE_START || this.whole.readLow === undefined))) {
+      if (this.stretchEnd !== 0) this.endStretch();
+      if (isLow || !this.beginStretch()) return false;
     }
-    if (this.quietUntil !== 0) this.endStretch();
-    return !isLow && this.beginStretch();
+    if (this.cycles >= this.clearUntil) this.pacePpu();
+    return true;
   }
 
   private quietRead(address: number): number {
     const { whole } = this;
-    if (this.pacedTurns !== undefined) this.ppu.keepPace(this.cycleTicks, this.pacedTurns);
     let pins: number;
     if (address >= ROM_START) pins = whole.readRom(address - ROM_START);
     else if (address < RAM_END) pins = whole.readRam(address, this.ram[address & 0x7ff]);
@@ -99,10 +101,9 @@ export class QuietBus extends CpuBus {
     const quietCycles = Math.min(apu.idleCycles, this.timetable.nextCycle - cycles, ppu.unseenCycles(this.cycleTicks));
     if (quietCycles <= 0 || !whole.standFor(connector)) return false;
     this.whole = whole;
-    this.pacedTurns = whole.turns.mayLag ? undefined : whole.turns;
-    if (this.pacedTurns !== undefined) super.catchUp();
-    this.quietFrom = cycles;
-    this.quietUntil = cycles + quietCycles;
+    this.stretchStart = this.ppuCycle = cycles;
+    this.stretchEnd = cycles + quietCycles;
+    if (whole.turns.mayLag) this.clearUntil = this.stretchEnd;
     return true;
   }
 
@@ -119,17 +120,20 @@ export class QuietBus extends CpuBus {
     );
   }
 
+  /** Before a cycle, makes the dots that a board which watches the PPU must see first. */
+  private pacePpu(): void {
+    const { cycles, cycleTicks, ppu } = this;
+    ppu.nextCpuCycle((cycles - this.ppuCycle) * cycleTicks);
+    this.ppuCycle = cycles;
+    this.clearUntil = Math.min(cycles + ppu.keepPace(cycleTicks, this.whole), this.stretchEnd);
+  }
+
   private endStretch(): void {
-    const cycles = this.cycles - this.quietFrom;
-    const { turns } = this.whole;
-    this.quietUntil = 0;
+    const { cycles } = this;
+    this.stretchEnd = this.clearUntil = 0;
     this.ppuLags = false;
-    this.apu.skip(cycles);
-    if (turns.mayLag) {
-      this.ppu.nextCpuCycle(cycles * this.cycleTicks);
-      this.ppu.catchUpWithCpu(turns);
-    } else {
-      this.ppu.endPace(turns);
-    }
+    this.apu.skip(cycles - this.stretchStart);
+    this.ppu.nextCpuCycle((cycles - this.ppuCycle) * this.cycleTicks);
+    this.ppu.endLag(this.whole);
   }
 }

@@ -1,5 +1,5 @@
 /** The PPU while the CPU leaves it alone, with nothing delayed. It makes the same edges as `runTo`, with less work. */
-import type { FetchTurns } from "../../whole-accesses.js";
+import type { FetchTurns, WholeAccesses } from "../../whole-accesses.js";
 import { DOTS_PER_LINE, FRAME_LEAD_LINES } from "../regions.js";
 import { followsName } from "./fetcher.js";
 import { PICTURE_WIDTH } from "./picture.js";
@@ -16,8 +16,6 @@ const STEADY_TRIES = 3;
 export class QuietPpu extends ppu.Ppu {
   /** While it keeps pace: up to this dot, it is between two turns and can go on by turns for another CPU cycle. */
   private turnsUntilDot = -1;
-  /** While it keeps pace: the time of the dots from the next on that may come late all the same. */
-  private lateTicks = 0;
   private triesLeft = 0;
 
   /** Whether all that it does up to `tick` of this cycle is to fetch within this line. */
@@ -35,13 +33,13 @@ export class QuietPpu extends ppu.Ppu {
     let seenLine = line < vblankLine ? vblankLine : frameLine;
     if (line >= frameLine) seenLine = this.fetcher.isPreRender ? linesPerFrame + vblankLine : line + 1;
     // Up to the last dot before that line, which is one sooner if a dot is skipped on the way.
-    const dots = (seenLine - line) * DOTS_PER_LINE - dot - 2;
-    return Math.floor((this.nextTick + (dots - 1) * this.dotTicks) / cycleTicks);
+    return this.cyclesUpTo((seenLine - line) * DOTS_PER_LINE - dot - 2, this.nextTick, cycleTicks);
   }
 
-  /** `runTo(0)` after cycles in which it was left behind. The clock stands still until the end. */
+  /** `runTo(0)` after cycles in which it was left behind. The clock shows the end of the last one throughout. */
   catchUpWithCpu(turns: FetchTurns | undefined): void {
     const { dotTicks } = this;
+    this.clock.ticks = this.cycleStartTicks;
     while (this.nextTick <= 0) {
       const { dot } = this;
       const dueDot = dot + 1 + Math.floor(-this.nextTick / dotTicks);
@@ -61,65 +59,68 @@ export class QuietPpu extends ppu.Ppu {
         this.step();
       }
     }
-    this.clock.ticks = this.cycleStartTicks;
   }
 
-  /** `runTo` the end of the CPU's cycle and `nextCpuCycle`, but for those dots that the board lets come late. */
-  keepPace(cycleTicks: number, turns: FetchTurns): void {
-    if (this.nextTick + this.lateTicks <= cycleTicks) this.makeDueDots(cycleTicks, turns);
-    this.nextTick -= cycleTicks;
-    this.clock.ticks = this.cycleStartTicks += cycleTicks;
-  }
-
-  /** Makes the dots that `keepPace` has left. */
-  endPace(turns: FetchTurns): void {
+  /** `catchUpWithCpu` after whole accesses. */
+  endLag(whole: WholeAccesses): void {
     this.turnsUntilDot = -1;
-    this.lateTicks = 0;
-    this.catchUpWithCpu(turns);
+    this.clock.ticks = this.cycleStartTicks;
+    whole.noteTime();
+    this.catchUpWithCpu(whole.turns);
   }
 
-  private makeDueDots(cycleTicks: number, turns: FetchTurns): void {
+  /**
+   * `runTo` the end of the CPU's cycle, but for those dots that the board lets come late. Returns how many cycles, with
+   * this one, may pass before the next call.
+   */
+  keepPace(cycleTicks: number, whole: WholeAccesses): number {
     const { dotTicks } = this;
+    const { turns } = whole;
     let { dot, nextTick } = this;
-    if (dot > this.turnsUntilDot) {
-      this.makeDotsWithCare(cycleTicks, turns);
-      return;
-    }
+    if (dot > this.turnsUntilDot) return this.keepPaceByDots(cycleTicks, whole);
+    let cycles = 0;
     do {
       // Of a turn's two dots, this is the odd one.
       const oddDot = (dot + 1) | 1;
-      if (this.triesLeft > 0 && followsName(oddDot) && this.beginLag(dot, turns)) break;
+      if (this.triesLeft > 0 && followsName(oddDot) && this.isSteady(dot, turns)) {
+        cycles = this.cyclesUpTo(this.fetcher.lastDotBeforeReload(dot) - dot, nextTick, cycleTicks);
+        if (cycles > 0) break;
+      }
       this.fetcher.turn(oddDot, turns);
       dot += 2;
       nextTick += 2 * dotTicks;
     } while (nextTick + dotTicks <= cycleTicks);
     this.dot = dot;
     this.nextTick = nextTick;
+    if (cycles === 0) return 1;
+    this.turnsUntilDot = -1;
+    return cycles;
   }
 
-  private makeDotsWithCare(cycleTicks: number, turns: FetchTurns): void {
-    this.endPace(turns);
+  private keepPaceByDots(cycleTicks: number, whole: WholeAccesses): number {
+    this.endLag(whole);
     this.runTo(cycleTicks);
     const { dot } = this;
     if (this.fetching === false && dot > 0) {
-      this.lateTicks = Math.max(0, LAST_PLAIN_DOT - dot) * this.dotTicks;
-    } else if (this.isBetweenTurns(turns)) {
-      this.turnsUntilDot = this.fetcher.lastDotBeforeReload(dot) - MOST_DOTS_PER_CYCLE;
-      this.triesLeft = turns.isSteady === undefined ? 0 : STEADY_TRIES;
+      return this.cyclesUpTo(Math.max(0, LAST_PLAIN_DOT - dot), this.nextTick, cycleTicks);
     }
+    if (this.isBetweenTurns(whole.turns)) {
+      this.turnsUntilDot = this.fetcher.lastDotBeforeReload(dot) - MOST_DOTS_PER_CYCLE;
+      this.triesLeft = whole.turns.isSteady === undefined ? 0 : STEADY_TRIES;
+    }
+    return 1;
   }
 
-  /** Lets the turns after `dot` come late, up to the next reload of `v`, if the board is steady. */
-  private beginLag(dot: number, { isSteady }: FetchTurns): boolean {
-    const { fetcher } = this;
-    const lastDot = fetcher.lastDotBeforeReload(dot);
+  /** How many cycles from this one on hold no more than `dots` dots, of which the first is on `nextTick`. */
+  private cyclesUpTo(dots: number, nextTick: number, cycleTicks: number): number {
+    return Math.floor((nextTick + dots * this.dotTicks - 1) / cycleTicks);
+  }
+
+  private isSteady(dot: number, turns: FetchTurns): boolean {
     this.triesLeft--;
+    if (dot < PICTURE_WIDTH) return turns.isSteady?.(this.fetcher.backgroundTable >> 12) === 1;
     // Past the picture's tiles, either pattern table may be fetched from.
-    const steady = dot < PICTURE_WIDTH ? isSteady?.(fetcher.backgroundTable >> 12) : isSteady?.(0) && isSteady(1);
-    if (!steady || lastDot - dot < 2 * MOST_DOTS_PER_CYCLE) return false;
-    this.lateTicks = (lastDot - dot) * this.dotTicks;
-    this.turnsUntilDot = -1;
-    return true;
+    return turns.isSteady?.(0) === 1 && turns.isSteady(1) === 1;
   }
 
   private isBetweenTurns({ endsInRead }: FetchTurns): boolean {

@@ -147,7 +147,7 @@ export const PPU_FIELDS: StateFields = {
   }),
   oam: part("oam", OAM),
   pixels: part("picture", pixelFields),
-  ...notState("rgb", "clock", "dotTicks", "figures", "turnsUntilDot", "lateTicks", "triesLeft"),
+  ...notState("rgb", "clock", "dotTicks", "figures", "turnsUntilDot", "triesLeft"),
 };
 
 export const PPU_PORT_FIELDS: StateFields = {
