@@ -250,3 +250,37 @@ describe("the command", () => {
     await fc.assert(property, { seed: 75, numRuns: 40 });
   });
 });
+
+test("a late /IRQ is caught, though the counter may have been running while it was written", async () => {
+  const folder = scratchFolder();
+  const own = await record(folder, IRQ.replace(command(0xd, 0), "idle 2\n"));
+  const shifted = (cycles) =>
+    probe(own, join(folder, "a.vcd"), { delayPs: (wire) => (wire === "irq_n" ? cycles * NTSC_CYCLE_PS : 0) });
+  expect(places(await replayCapture(shifted(1)))[0]).toBe(`irq_n ${IRQ_CYCLE}`);
+  expect(places(await replayCapture(shifted(-10)))[0]).toBe(`irq_n ${IRQ_CYCLE - 10}`);
+});
+
+test("says that a line counter cannot be checked without its PPU pins", async () => {
+  const folder = scratchFolder();
+  const own = await record(folder, "write $4800 1\nscanlines 2", { board: "nova7" });
+  const pins = [...FOURTEEN, "cpu_a"];
+  const { outputs } = await replayCapture(probe(own, join(folder, "a.vcd"), { pins }), { board: "nova7" });
+  expect(outputs.irq_n.reason).toBe("the capture has no ppu_a[13] or ppu_rd_n");
+});
+
+test("a counter that was written before the capture may fire at any time", async () => {
+  const script = `${command(0xe, 0)}${command(0xf, 2)}${command(0xd, 0x81)}idle 600\n${command(0xd, 0x81)}idle 20`;
+  const result = await replayCapture(await record(scratchFolder(), script, { from: "4cycles" }));
+  expect(result).toMatchObject({ ok: true, outputs: { irq_n: { differences: 0 } } });
+  expect(result.outputs.irq_n.unknown).toBeGreaterThan(600);
+});
+
+test("a choice that no document settles is a note unless strict", async () => {
+  // We do not step a byte in the cycle that writes it. A chip that does so fires a cycle sooner.
+  const folder = scratchFolder();
+  const own = await record(folder, `${IRQ.split("idle")[0]}${command(0xe, 5)}idle 12`);
+  const delayPs = (wire) => (wire === "irq_n" ? -NTSC_CYCLE_PS : 0);
+  const early = probe(own, join(folder, "a.vcd"), { delayPs });
+  expect(await replayCapture(early)).toMatchObject({ ok: true, undocumented: [{ cpuCycle: 14 }] });
+  expect(places(await replayCapture(early, { strict: true }))).toEqual(["irq_n 14"]);
+});

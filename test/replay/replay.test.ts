@@ -8,30 +8,13 @@ import { netFinder } from "../../replay/nets/find.js";
 import { parseCapturePins } from "../../replay/pin-file.js";
 import { wire } from "../../replay/wiring.js";
 import { scratchFolder } from "../support/cli.js";
-import { FOURTEEN, IRQ, IRQ_CYCLE, places } from "./replay.support.js";
-import { command, NTSC_CYCLE_PS, parse, probe, record } from "./support.js";
+import { command, parse, probe, record } from "./support.js";
 
 describe("a start in mid-game", () => {
-  test("a counter that was written before the capture may fire at any time", async () => {
-    const script = `${command(0xe, 0)}${command(0xf, 2)}${command(0xd, 0x81)}idle 600\n${command(0xd, 0x81)}idle 20`;
-    const result = await replayCapture(await record(scratchFolder(), script, { from: "4cycles" }));
-    expect(result).toMatchObject({ ok: true, outputs: { irq_n: { differences: 0 } } });
-    expect(result.outputs.irq_n.unknown).toBeGreaterThan(600);
-  });
-
   test("a Sunsoft-3 write may be either half of a count", async () => {
     const script = "write $D800 0\nwrite $C800 0\nidle 2\nwrite $8000 0\nwrite $C800 7\nwrite $D800 $10\nidle 20";
     const vcd = await record(scratchFolder(), script, { board: "sunsoft3", from: "2cycles" });
     expect(await replayCapture(vcd, { strict: true })).toMatchObject({ ok: true });
-  });
-
-  test("a late /IRQ is caught, though the counter may have been running while it was written", async () => {
-    const folder = scratchFolder();
-    const own = await record(folder, IRQ.replace(command(0xd, 0), "idle 2\n"));
-    const shifted = (cycles) =>
-      probe(own, join(folder, "a.vcd"), { delayPs: (wire) => (wire === "irq_n" ? cycles * NTSC_CYCLE_PS : 0) });
-    expect(places(await replayCapture(shifted(1)))[0]).toBe(`irq_n ${IRQ_CYCLE}`);
-    expect(places(await replayCapture(shifted(-10)))[0]).toBe(`irq_n ${IRQ_CYCLE - 10}`);
   });
 
   test("/IRQ is judged once it is switched off, though the counter is never written", async () => {
@@ -42,28 +25,6 @@ describe("a start in mid-game", () => {
     expect(differences).toMatchObject([{ signal: "irq_n", cpuCycle: 1, captured: "0", expected: "1" }]);
     expect(differences[0].registers).toContainEqual({ name: "irq.counter.count", widthBits: 16, value: null });
     expect(differences[0].registers).toContainEqual({ name: "command", widthBits: 4, value: 0xd });
-  });
-});
-
-describe("a logic analyser's capture", () => {
-  test("a choice that no document settles is a note unless strict", async () => {
-    // We do not step a byte in the cycle that writes it. A chip that does so fires a cycle sooner.
-    const folder = scratchFolder();
-    const own = await record(folder, `${IRQ.split("idle")[0]}${command(0xe, 5)}idle 12`);
-    const delayPs = (wire) => (wire === "irq_n" ? -NTSC_CYCLE_PS : 0);
-    const early = probe(own, join(folder, "a.vcd"), { delayPs });
-    expect(await replayCapture(early)).toMatchObject({ ok: true, undocumented: [{ cpuCycle: 14 }] });
-    expect(places(await replayCapture(early, { strict: true }))).toEqual(["irq_n 14"]);
-  });
-});
-
-describe("the command", () => {
-  test("says that a line counter cannot be checked without its PPU pins", async () => {
-    const folder = scratchFolder();
-    const own = await record(folder, "write $4800 1\nscanlines 2", { board: "nova7" });
-    const pins = [...FOURTEEN, "cpu_a"];
-    const { outputs } = await replayCapture(probe(own, join(folder, "a.vcd"), { pins }), { board: "nova7" });
-    expect(outputs.irq_n.reason).toBe("the capture has no ppu_a[13] or ppu_rd_n");
   });
 });
 

@@ -1,7 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { findBoard } from "../../models/choose-board.js";
 import { formatScript } from "../../sim/script/format.js";
-import { checkMapper } from "../../verify/check-mapper.js";
+import { checkMapper, MapperMismatchError } from "../../verify/check-mapper.js";
 import { verifyBoard } from "../../verify/verify-board.js";
 import { parseWaiver } from "../../verify/waivers.js";
 import { emulatorWith } from "./emulator.js";
@@ -91,4 +91,10 @@ describe("a mapper with two slips", () => {
     );
     expectWitness(slips, counterexample);
   });
+});
+
+test("checkMapper throws a sentence and a script", () => {
+  const check = () => checkMapper("fme7", emulatorWith({ late: true }), { runs: 5 });
+  expect(check).toThrow(MapperMismatchError);
+  expect(check).toThrow(/IRQ: .*\/IRQ falls 1 CPU cycle late\.\n( {4}.*\n)+ {4}expect irq asserted\n$/);
 });
