@@ -18,6 +18,11 @@ export function edgeOffsets({
   };
 }
 
+/** The time of `Tracer.at` as source text, for code that can see `clock` and its `tickPs`. */
+export function timeSource(offsetPs: number): string {
+  return `Math.floor(clock.ticks * tickPs + 0.5 + ${offsetPs})`;
+}
+
 /** What an engine keeps while it traces: the sink, its time, and the value that each channel last showed. */
 export class Tracer {
   /** -1 where the next value must be reported, whatever it is. */

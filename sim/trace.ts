@@ -48,4 +48,8 @@ export interface InlineTrace {
   readonly begin: string;
   readonly end: string;
   change(channel: number, value: string): string;
+  /** A statement to run in place of that call. Unlike the call, it may give a time that has passed, to be ignored. */
+  time?(timePs: string): string;
+  /** In place of `change`, for wires that the engine knows to have just gone to these levels. By channel. */
+  edges?(levels: ReadonlyMap<number, number>): string;
 }

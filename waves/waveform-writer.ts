@@ -8,6 +8,11 @@ export interface WriterOptions extends TimeWindow {
   readonly title?: string;
 }
 
+/** `InlineTrace.time` for any writer. Its `startLines` then follows the time. */
+export function askTime(timePs: string): string {
+  return `sink.askedPs = ${timePs};`;
+}
+
 /** Changes on channels that no signal has are ignored. */
 export abstract class WaveformWriter implements WaveSink {
   /** As they are named in the file. */
@@ -19,6 +24,11 @@ export abstract class WaveformWriter implements WaveSink {
   nowPs = Number.NEGATIVE_INFINITY;
   /** How many times have had a change. */
   stepCount = 0;
+  /**
+   * The latest time that was given. It is no argument, since V8 allocates for each large number that a call passes.
+   * @internal
+   */
+  askedPs = Number.NEGATIVE_INFINITY;
   abstract readonly inline: InlineTrace;
 
   protected readonly marksChannel: number | undefined;
@@ -28,22 +38,23 @@ export abstract class WaveformWriter implements WaveSink {
   protected closed = false;
   private readonly fromPs: number;
   private readonly toPs: number;
-  private inWindow = false;
+  /** `toPs` within the window. Outside it, less than any time. */
+  protected openUntilPs = Number.NEGATIVE_INFINITY;
 
   constructor(signals: readonly WaveSignal[], { fromPs = 0, toPs = Number.POSITIVE_INFINITY }: TimeWindow) {
-    this.fromPs = fromPs;
-    this.toPs = toPs;
+    this.fromPs = Math.round(fromPs);
+    this.toPs = Math.round(toPs);
     this.signals = withPlainNames(signals);
     this.marksChannel = signals.find((signal) => signal.format === "marks")?.channel;
   }
 
   time(timePs: number): void {
-    if (!this.inWindow || timePs > this.toPs) this.crossWindowEdge(timePs);
-    else if (timePs > this.nowPs) this.startStep(timePs);
+    this.askedPs = Math.round(timePs);
+    this.startLines();
   }
 
   mark(text: string): void {
-    if (!this.inWindow) return;
+    if (this.openUntilPs < 0) return;
     if (this.marks.length < NAMED_MARKERS) this.marks.push({ timePs: this.nowPs, text });
     this.stepMarks.push(text);
     this.showMarks();
@@ -60,29 +71,42 @@ export abstract class WaveformWriter implements WaveSink {
   abstract hold(channel: number): void;
   /** The length of the longest words that a row has shown. */
   abstract mostCharacters(channel: number): number;
-  /** For inline code: where to write its changes. */
+  /** Follows the time, and tells inline code where to write its changes. */
   abstract startLines(): number;
   /** For inline code: where they end, and the pins among them. Outside the window only their values are kept. */
   abstract endLines(end: number, pins: number): void;
 
   /** `firstPs` is now known. */
   protected open(): void {}
-  /** Ends the present step, and moves `nowPs` on. */
-  protected abstract startStep(timePs: number): void;
+  /** Ends the present step. `nowPs` is already the time of the next. */
+  protected abstract startStep(): void;
   protected abstract showMarks(): void;
   /** The window has ended. */
   protected close(): void {}
   protected abstract writeRest(): void;
 
+  protected followTime(): void {
+    const timePs = this.askedPs;
+    if (timePs > this.openUntilPs) this.crossWindowEdge();
+    else if (timePs > this.nowPs) {
+      this.nowPs = timePs;
+      this.startStep();
+    }
+  }
+
   /** Changes before the window all fall into its first step. */
-  private crossWindowEdge(timePs: number): void {
+  private crossWindowEdge(): void {
+    const timePs = this.askedPs;
     if (this.firstPs < 0) {
       this.firstPs = this.nowPs = Math.max(timePs, this.fromPs);
       this.open();
     } else if (this.closed) return;
-    this.inWindow = timePs >= this.fromPs && timePs <= this.toPs;
+    this.openUntilPs = timePs >= this.fromPs && timePs <= this.toPs ? this.toPs : Number.NEGATIVE_INFINITY;
     const clampedPs = Math.min(timePs, this.toPs);
-    if (clampedPs > this.nowPs) this.startStep(clampedPs);
+    if (clampedPs > this.nowPs) {
+      this.nowPs = clampedPs;
+      this.startStep();
+    }
     if (timePs <= this.toPs) return;
     this.close();
     this.closed = true;

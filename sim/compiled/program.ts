@@ -66,13 +66,14 @@ export class Program {
     const shared = [
       "s",
       "clock",
+      "tickPs",
       ...chips.map(([index]) => `m${index}`),
       ...tables.map((_, index) => `k${index}`),
     ].join(", ");
     const lines = [
       '"use strict";',
       "const { s, chips, clock, timers, repeat, refresh, tracer } = environment;",
-      "const sink = tracer?.sink, shown = tracer?.shown;",
+      "const sink = tracer?.sink, shown = tracer?.shown, tickPs = clock.timing.tickPs;",
       ...chips.map(([index, { role }]) => `const m${index} = chips.get(${index}); // ${role}`),
       ...tables,
       `return ((${shared}) => {`,

@@ -1,6 +1,7 @@
 /** Builds one generated function from a sequence of input changes. */
 import type { CellOf, Net } from "../../netlist/ir.js";
 import type { InlineTrace } from "../trace.js";
+import { timeSource } from "../trace-time.js";
 import { Emitter, type Output } from "./emitter.js";
 import { type Expr, Expressions, isConstant } from "./expressions.js";
 import type { Footprint } from "./footprint.js";
@@ -31,7 +32,7 @@ const MAX_UNROLLED_ROUNDS = 4;
 
 /**
  * Changes gather in a symbolic state and are written out together, so that one bus event costs one pass. They are
- * flushed only where the code needs the real state: for tracing, and for a loop.
+ * flushed only where the code needs the real state: for a sink that may look at it, and for a loop.
  */
 export class Routine {
   /** Whether the code calls `ripple` or `drain`. */
@@ -42,6 +43,8 @@ export class Routine {
   private outputs: Output[] = [];
   /** The nets' values when the changes were last flushed. */
   private start: readonly Expr[];
+  /** The same at the last `report`, if that came later. */
+  private reported: readonly Expr[];
   /** Nets that may have moved since the last `settle`, and since the last `report`. */
   private readonly unsettled = new Set<Net>();
   private readonly unreported = new Set<Net>();
@@ -63,7 +66,7 @@ export class Routine {
     } else {
       this.touch(this.unsettled, () => true);
     }
-    this.start = this.state.values;
+    this.start = this.reported = this.state.values;
   }
 
   /** In a routine that starts settled, a bus event begins. All that earlier ones moved has settled too. */
@@ -115,23 +118,38 @@ export class Routine {
   report(offsetPs: number, everything = false): void {
     const { traced, inline } = this.options;
     if (!traced) return;
-    this.flush();
-    const due = [...traced].filter(([net]) => everything || this.unreported.has(net));
+    // Any other sink may look at the state, which must then be stored first.
+    const blind = inline?.time !== undefined;
+    if (!blind) this.flush();
+    const { values } = this.state;
+    const due = [...traced].filter(
+      ([net]) => everything || this.unreported.has(net) || values[net] !== this.reported[net],
+    );
     this.unreported.clear();
+    const isEdge = (net: Net): boolean =>
+      values[net].widthBits === 1 && isConstant(values[net]) && isConstant(this.reported[net], values[net].value ^ 1);
+    const edges = new Map(
+      due.flatMap(([net, channel]) => (inline?.edges && isEdge(net) ? [[channel, values[net].value]] : [])),
+    );
+    this.reported = values;
     if (due.length === 0) return;
-    this.lines.push(`tracer.at(${Math.round(offsetPs)});`);
-    if (inline) this.lines.push("{", inline.begin);
+    const say = (...lines: string[]): void => {
+      for (const line of lines) this.outputs.push({ values: [], line: () => line });
+    };
+    say(inline?.time?.(timeSource(Math.round(offsetPs))) ?? `tracer.at(${Math.round(offsetPs)});`);
+    if (inline) say("{", inline.begin, inline.edges?.(edges) ?? "");
     for (const [net, channel] of due) {
+      if (edges.has(channel)) continue;
       const shown = `shown[${channel}]`;
       this.outputs.push({
-        values: [this.state.values[net]],
+        values: [values[net]],
         line: (value) =>
           inline?.change(channel, value) ??
           `if ((v = ${value}) !== ${shown}) sink.change(${channel}, ${shown} = v, 0);`,
       });
     }
-    this.flush();
-    if (inline) this.lines.push(inline.end, "}");
+    if (inline) say(inline.end, "}");
+    if (!blind) this.flush();
   }
 
   /** One round for the loop in `ripple`, against the clock levels kept in the state. Sets `result` if anything moved. */
@@ -173,7 +191,7 @@ export class Routine {
 
   /** The function's body. It returns whatever an output assigned to `result`. */
   finish(): string[] {
-    this.flush();
+    this.emit();
     const returns = this.lines.some((line) => line.startsWith("result ="));
     const locals = [...(returns ? ["let result = 0;"] : []), ...(this.options.traced ? ["let v = 0;"] : [])];
     return [...locals, ...this.lines, ...(returns ? ["return result;"] : [])];
@@ -233,16 +251,20 @@ export class Routine {
     this.touch(this.unreported, () => true);
   }
 
+  private emit(): void {
+    this.state.answer();
+    this.state.dropKeptLevels();
+    const code = new Emitter(this.printer).run(this.state, this.outputs);
+    if (code.length > 0) this.lines.push("{", ...code, "}");
+  }
+
   /** Writes out the gathered changes, and starts again from the stored nets that are now known constants. */
   private flush(mayCarry: (net: Net) => boolean = () => true): void {
     const { state, layout } = this;
-    state.answer();
-    state.dropKeptLevels();
-    const code = new Emitter(this.printer).run(state, this.outputs);
-    if (code.length > 0) this.lines.push("{", ...code, "}");
+    this.emit();
     const moved = (net: Net): boolean => state.values[net] !== this.start[net];
     this.touch(this.unsettled, moved);
-    this.touch(this.unreported, moved);
+    this.touch(this.unreported, (net) => state.values[net] !== this.reported[net]);
 
     this.known.clear();
     for (const [net, slot] of layout.slots) {
@@ -252,6 +274,6 @@ export class Routine {
     }
     this.outputs = [];
     this.state = new SymbolicState(state.x, layout, this.known);
-    this.start = this.state.values;
+    this.start = this.reported = this.state.values;
   }
 }

@@ -1,5 +1,6 @@
 /** The changes of bits that wait for their block of an FST. They come in order of time, and leave by channel. */
 import type { InlineTrace } from "../../sim/trace.js";
+import { askTime } from "../waveform-writer.js";
 
 /** An entry of the log is a channel and a value; of the sorted log, a step, a value and its unknown bits. */
 export const ENTRY_WORDS = 2;
@@ -9,6 +10,7 @@ export class ChangeLog implements InlineTrace {
   readonly setup = "const { entries: traceLog, known: traceKnown } = sink.inline;";
   readonly begin = "let traceAt = sink.startLines(), traceValue = 0, traceMoved = 0;";
   readonly end = "sink.endLines(traceAt, 0);";
+  readonly time = askTime;
   readonly entries: Int32Array;
   /** By channel, its value if that has no X or Z, and else -1. */
   readonly known: Int32Array;

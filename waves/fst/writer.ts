@@ -65,15 +65,15 @@ export class FstWriter extends WaveformWriter {
   change(channel: number, value: number, unknown: number): void {
     if (this.closed) return;
     if (channel < this.widths.length && this.widths[channel] > 0) {
-      this.startLines();
+      this.makeRoom();
       this.inline.add(channel, value, unknown);
     } else if (this.slowWaves[channel]?.set(this.step, value)) this.slowChanges++;
   }
 
   startLines(): number {
-    const log = this.inline;
-    if (log.length >= this.floodAt) log.squeeze(this.stepAt);
-    return log.length;
+    this.followTime();
+    this.makeRoom();
+    return this.inline.length;
   }
 
   endLines(end: number): void {
@@ -97,7 +97,7 @@ export class FstWriter extends WaveformWriter {
     return this.slowWaves[channel]?.mostCharacters ?? 0;
   }
 
-  protected startStep(timePs: number): void {
+  protected startStep(): void {
     const { length } = this.inline;
     if (length > this.stepAt || this.slowChanges > this.earlierSlowChanges) {
       this.endStep();
@@ -108,11 +108,15 @@ export class FstWriter extends WaveformWriter {
       this.earlierSlowChanges = this.slowChanges;
     }
     if (this.stepMarks.length > 0) this.stepMarks = [];
-    this.nowPs = timePs;
+    this.timesPs[this.step] = this.nowPs;
   }
 
   protected showMarks(): void {
     if (this.marksChannel !== undefined) this.text(this.marksChannel, this.stepMarks.join("; "));
+  }
+
+  protected override open(): void {
+    this.timesPs[0] = this.firstPs;
   }
 
   protected writeRest(): void {
@@ -121,7 +125,7 @@ export class FstWriter extends WaveformWriter {
     this.writeBlock();
     this.output.write(geometryBlock(this.hierarchy.variables));
     this.output.write(this.hierarchy.block);
-    this.output.rewriteStart(this.header(Math.round(this.firstPs)));
+    this.output.rewriteStart(this.header(this.firstPs));
   }
 
   private get blockChanges(): number {
@@ -140,8 +144,11 @@ export class FstWriter extends WaveformWriter {
     this.inline.add(channel, allX, allX);
   }
 
+  private makeRoom(): void {
+    if (this.inline.length >= this.floodAt) this.inline.squeeze(this.stepAt);
+  }
+
   private endStep(): void {
-    this.timesPs[this.step] = Math.round(this.nowPs);
     this.stepEnds[this.step++] = this.inline.length;
   }
 

@@ -4,29 +4,46 @@
  */
 import type { InlineTrace } from "../../sim/trace.js";
 import type { WaveSignal } from "../signals.js";
-import { BYTE_BITS, KNOWN, LINE_BYTES, WIDTH } from "./lines.js";
+import { askTime } from "../waveform-writer.js";
+import { BYTE_BITS, HEADS, KNOWN, LINE_BYTES, packed, WIDTH } from "./lines.js";
+
+function store(type: "Uint8" | "Int32" | "Float64", offset: number, value: string | number): string {
+  return `traceView.set${type}(${offset ? `traceAt + ${offset} | 0` : "traceAt"}, ${value}, true);`;
+}
+
+/** Up to four characters as the number that has those bytes. */
+function packedWord(text: string): number {
+  return [...text].reduceRight((word, character) => (word << 8) | character.charCodeAt(0), 0);
+}
+
+function storeText(offset: number, text: string): string {
+  if (text.length <= 4) return text && store("Int32", offset, packedWord(text));
+  return store("Float64", offset, packed(text.slice(0, 8))) + storeText(offset + 8, text.slice(8));
+}
 
 export class InlineLines implements InlineTrace {
-  readonly setup = "const { view: traceView, state: traceState, byteBits: traceBits } = sink.inline;";
+  readonly setup =
+    "const { view: traceView, state: traceState, byteBits: traceBits, heads: traceHeads } = sink.inline;";
   readonly begin = "let traceAt = sink.startLines(), traceValue = 0, traceMoved = 0, tracePins = 0;";
   readonly end = "sink.endLines(traceAt, tracePins);";
+  readonly time = askTime;
   readonly byteBits = BYTE_BITS;
+  readonly heads = HEADS;
   /** By channel, a bit of its own for each of the connector's pins, and 0 for the rest. */
   readonly pinBits: Int32Array;
   private readonly registers: ReadonlySet<number>;
-  private readonly tailWords: DataView;
 
   constructor(
     readonly view: DataView,
     readonly state: Int32Array,
-    tails: Float64Array,
+    /** By channel, what follows its value. */
+    private readonly tails: readonly string[],
     signals: readonly WaveSignal[],
   ) {
     this.registers = new Set(signals.filter(({ role }) => role === "register").map(({ channel }) => channel));
-    this.pinBits = new Int32Array(tails.length);
+    this.pinBits = new Int32Array(state.length / 8);
     const pins = signals.filter(({ path }) => path.at(-2) === "connector");
     for (const [index, { channel }] of pins.entries()) this.pinBits[channel] = 1 << (index % 30);
-    this.tailWords = new DataView(tails.buffer);
   }
 
   /** Only numbers reach the text. A channel that changes twice at one time gets two lines, for `mergeRepeats`. */
@@ -37,33 +54,38 @@ export class InlineLines implements InlineTrace {
     const lineBytes = this.state[base + LINE_BYTES];
     const pin = this.pinBits[channel];
     const known = `traceState[${base + KNOWN}]`;
-    const write = `${known} = traceValue; ${this.line(channel, widthBits, lineBytes)}`;
+    const write = `${known} = traceValue; ${this.line(channel, widthBits)}`;
     if (widthBits > 1 || this.registers.has(channel)) {
       const note = pin ? ` tracePins |= ${pin};` : "";
       return `if ((traceValue = ${value}) !== ${known}) { ${write} traceAt = traceAt + ${lineBytes} | 0;${note} }`;
     }
-    const moved = `traceMoved = (traceValue = ${value}) ^ ${known}; traceMoved = -((traceMoved | traceMoved >> 1) & 1);`;
+    const moved = `traceMoved = (traceValue = ${value}) ^ ${known}; traceMoved = (0 - traceMoved | traceMoved) >> 31;`;
     const note = pin ? ` tracePins |= traceMoved & ${pin};` : "";
     return `${moved} ${write} traceAt = traceAt + (traceMoved & ${lineBytes}) | 0;${note}`;
   }
 
-  private line(channel: number, widthBits: number, lineBytes: number): string {
-    const [low, high] = [0, 4].map((offset) => this.tailWords.getInt32(8 * channel + offset, true));
-    const store = (type: string, offset: number, value: string | number): string =>
-      `traceView.set${type}(${offset ? `traceAt + ${offset} | 0` : "traceAt"}, ${value}, true);`;
-    if (widthBits === 1 && lineBytes <= 4) return store("Int32", 0, `${(low << 8) | 0x30} | traceValue`);
-    const tailAt = widthBits === 1 ? 1 : 1 + widthBits;
-    const tail = store("Int32", tailAt, low) + (high ? store("Int32", tailAt + 4, high) : "");
-    if (widthBits === 1) return store("Uint8", 0, "48 | traceValue") + tail;
-    const bytes = Array.from({ length: Math.ceil(widthBits / 8) }, (_, index) => {
-      const shift = widthBits - 8 * (index + 1);
-      return store(
-        "Float64",
-        1 + 8 * index,
-        `traceBits[traceValue ${shift < 0 ? "<<" : ">>>"} ${Math.abs(shift)} & 255]`,
-      );
-    });
-    return store("Uint8", 0, 0x62) + bytes.join("") + tail;
+  /** Their lines are ready-made. */
+  edges(levels: ReadonlyMap<number, number>): string {
+    let [code, text, pins] = ["", "", 0];
+    for (const [channel, level] of levels) {
+      if (!this.state[8 * channel + WIDTH]) continue;
+      code += `traceState[${8 * channel + KNOWN}] = ${level}; `;
+      text += `${level}${this.tails[channel]}`;
+      pins |= this.pinBits[channel];
+    }
+    return `${code}${storeText(0, text)} traceAt = traceAt + ${text.length} | 0; tracePins = ${pins};`;
+  }
+
+  private line(channel: number, widthBits: number): string {
+    const tail = this.tails[channel];
+    if (widthBits === 1 && tail.length < 4) return store("Int32", 0, `${packedWord(`0${tail}`)} | traceValue`);
+    if (widthBits === 1) return store("Uint8", 0, "48 | traceValue") + storeText(1, tail);
+    const bitsFrom = (lsb: number, mask: number): string =>
+      `traceValue ${lsb < 0 ? "<<" : ">>"} ${Math.abs(lsb)} & ${mask}`;
+    let stores = store("Float64", 0, `traceHeads[${bitsFrom(widthBits - 7, 0x7f)}]`);
+    for (let at = 8; at <= widthBits; at += 8)
+      stores += store("Float64", at, `traceBits[${bitsFrom(widthBits - 7 - at, 0xff)}]`);
+    return stores + storeText(1 + widthBits, tail);
   }
 }
 

@@ -1,14 +1,18 @@
 /** The lines of a VCD that give the values of bits, copied into a buffer from tables. */
 import { LEVELS } from "../signals.js";
 
+const PACKING = new DataView(new ArrayBuffer(8));
+
 /** Up to eight ASCII characters as the double that has those bytes. No such double is a NaN, so each survives a copy. */
 export function packed(text: string): number {
-  const bytes = Buffer.alloc(8);
-  bytes.write(text, "latin1");
-  return bytes.readDoubleLE();
+  PACKING.setFloat64(0, 0);
+  putCharacters(PACKING, 0, text);
+  return PACKING.getFloat64(0, true);
 }
 
 export const BYTE_BITS = Float64Array.from({ length: 256 }, (_, byte) => packed(byte.toString(2).padStart(8, "0")));
+/** How a vector's line starts, by its highest seven bits. */
+export const HEADS = Float64Array.from({ length: 128 }, (_, bits) => packed(`b${bits.toString(2).padStart(7, "0")}`));
 
 /**
  * `tail` is the packed identifier code and line end. May spoil up to eight bytes after the line. Vectors are written

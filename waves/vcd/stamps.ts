@@ -6,35 +6,59 @@ const FOUR_DIGITS = new Int32Array(10_000).map((_, n) => {
   return digit(1000) | (digit(100) << 8) | (digit(10) << 16) | (digit(1) << 24);
 });
 
-export class TimeStamps {
-  /** All but the last eight digits of the time, which change once in 100 µs. */
-  private epochPs = Number.NEGATIVE_INFINITY;
-  private epochDigits = 0.5;
-  private epochDigitCount = 0;
+/** All but the last eight digits of the time change once in 100 µs. Up to seven of them are packed after the `#`. */
+const EPOCH_DIGITS = 8;
+const EPOCH_PS = 10 ** EPOCH_DIGITS;
+const EPOCHS = 1e7;
 
-  /** Times must not go back. Returns where the next line goes. */
-  put(view: DataView, at: number, timePs: number): number {
-    if (timePs - this.epochPs >= 1e8 && !this.startEpoch(timePs)) {
-      return putCharacters(view, at, `#${Math.round(timePs)}\n`);
-    }
-    const low = (timePs - this.epochPs) | 0;
-    const upper = (low / 10_000) | 0;
-    const digitsAt = at + 1 + this.epochDigitCount;
-    view.setUint8(at, 0x23);
-    view.setFloat64(at + 1, this.epochDigits, true);
-    view.setInt32(digitsAt, FOUR_DIGITS[upper], true);
-    view.setInt32(digitsAt + 4, FOUR_DIGITS[low - upper * 10_000], true);
-    view.setUint8(digitsAt + 8, 0x0a);
-    return digitsAt + 9;
+export class TimeStamps {
+  /** `putInEpoch` will do for times before this. */
+  epochEndPs = Number.NEGATIVE_INFINITY;
+  declare private readonly view: DataView;
+  declare private readonly clock: { readonly nowPs: number };
+  private epochPs = Number.NEGATIVE_INFINITY;
+  private head = 0.5;
+  private headBytes = 0;
+  /** In the first 100 µs, each count of digits is an epoch. `scale` moves them to the left of the eight. */
+  private digits = 0;
+  private scale = 0.5;
+
+  /** `clock` has the time, which is whole and never goes back. */
+  constructor(view: DataView, clock: { readonly nowPs: number }) {
+    this.view = view;
+    this.clock = clock;
   }
 
-  private startEpoch(timePs: number): boolean {
-    if (timePs < 1e8) return false;
-    const epoch = Math.floor(timePs / 1e8);
+  /** Returns where the next line goes. */
+  put(at: number): number {
+    const { nowPs } = this.clock;
+    if (nowPs >= EPOCHS * EPOCH_PS) return putCharacters(this.view, at, `#${nowPs}\n`);
+    if (nowPs >= this.epochEndPs) this.startEpoch(nowPs);
+    return this.putInEpoch(at);
+  }
+
+  readonly putInEpoch = (at: number): number => {
+    const { view } = this;
+    const low = ((this.clock.nowPs - this.epochPs) * this.scale) >>> 0;
+    const upper = (low / 10_000) >>> 0;
+    const digitsAt = (at + this.headBytes) | 0;
+    const newlineAt = (digitsAt + this.digits) | 0;
+    view.setFloat64(at, this.head, true);
+    view.setInt32(digitsAt, FOUR_DIGITS[upper], true);
+    view.setInt32((digitsAt + 4) | 0, FOUR_DIGITS[(low - Math.imul(upper, 10_000)) | 0], true);
+    view.setUint8(newlineAt, 0x0a);
+    return (newlineAt + 1) | 0;
+  };
+
+  private startEpoch(timePs: number): void {
+    const epoch = Math.floor(timePs / EPOCH_PS);
+    const head = `#${epoch || ""}`;
+    this.head = packed(head);
+    this.headBytes = head.length;
+    this.digits = epoch > 0 ? EPOCH_DIGITS : String(timePs).length;
+    this.scale = 10 ** (EPOCH_DIGITS - this.digits);
     // The half keeps this from starting as a product of small integers.
-    this.epochPs = (epoch + 0.5) * 1e8 - 5e7;
-    this.epochDigits = packed(String(epoch));
-    this.epochDigitCount = String(epoch).length;
-    return true;
+    this.epochPs = (epoch + 0.5) * EPOCH_PS - EPOCH_PS / 2;
+    this.epochEndPs = this.epochPs + EPOCH_PS / this.scale;
   }
 }

@@ -1,6 +1,9 @@
 /**
  * A streaming VCD writer. A second of play is some 60 million changes, so each is copied into a buffer from tables,
  * eight characters at a store, and none makes a string.
+ *
+ * V8 compiles a buffer's place and length into the code if it can tell that they are constant. It can for a field with
+ * `declare`, which is set only once, of the `this` that an arrow function holds.
  */
 import { channelCount, holdsText, type WaveSignal } from "../signals.js";
 import { WaveformWriter, type WriterOptions } from "../waveform-writer.js";
@@ -21,31 +24,37 @@ import {
 import { SlowRows } from "./slow-rows.js";
 import { TimeStamps } from "./stamps.js";
 
+/** The file is written in pieces that end at multiples of this. The kernel takes a third less time over those. */
 const FLUSH_BYTES = 1 << 18;
 /** How much more may pile up behind a held row. The 514 cycles of a DMA in mid-instruction take about a quarter. */
 const HOLD_BYTES = 1 << 20;
 
 export class VcdWriter extends WaveformWriter {
-  readonly inline: InlineLines;
+  declare readonly inline: InlineLines;
 
-  private readonly bytes: Buffer;
-  private readonly view: DataView;
-  private readonly state: Int32Array;
+  declare private readonly bytes: Buffer;
+  declare private readonly view: DataView;
+  declare private readonly state: Int32Array;
   /** What follows a channel's value: its identifier code and the end of the line. */
-  private readonly tails: Float64Array;
+  declare private readonly tails: Float64Array;
+  declare private readonly stamps: TimeStamps;
   private readonly slowRows = new SlowRows();
-  private readonly fullBytes: number;
+  declare private readonly fullBytes: number;
   private dumped = false;
+  /** Outside the window, inline code's lines are not kept. */
+  private dropsLines = true;
+  /** How far the file reaches into a piece. */
+  private pieceBytes = 0;
   private end = 0;
   /** Where the current time's `#` line starts, and where the lines after it do. */
   private stampAt = 0;
   private stepAt = 0;
-  /** Whether this time step needs more than its vectors: it is the first, or has marks or repeated lines. */
-  private unusual = true;
   /** A bit for each of the connector's pins that has a line in this step, and whether one of them has two. */
   private stepPins = 0;
   private repeated = false;
-  private readonly stamps = new TimeStamps();
+  /** Up to this place in the buffer and this time, a step ends with nothing to do and the next needs only its `#`. */
+  private quickEnd = 0;
+  private quickUntilPs = Number.NEGATIVE_INFINITY;
 
   /** `output` must be done with the bytes when it returns. Changes on channels that no signal has are ignored. */
   constructor(
@@ -57,30 +66,34 @@ export class VcdWriter extends WaveformWriter {
     this.state = new Int32Array(8 * channelCount(signals));
     this.tails = new Float64Array(channelCount(signals));
     const codes = new Map<number, string>();
+    const tails: string[] = [];
     let stepBytes = 1024;
     for (const signal of signals) {
       if (codes.has(signal.channel)) continue;
       const code = identifierCode(codes.size);
       codes.set(signal.channel, code);
-      this.addChannel(signal, code);
+      tails[signal.channel] = signal.widthBits === 1 ? `${code}\n` : ` ${code}\n`;
+      this.addChannel(signal, code, tails[signal.channel]);
       stepBytes += signal.widthBits + 40;
     }
     this.bytes = Buffer.alloc(FLUSH_BYTES + HOLD_BYTES + 6 * stepBytes);
     this.fullBytes = FLUSH_BYTES + HOLD_BYTES + stepBytes;
     this.view = new DataView(this.bytes.buffer, this.bytes.byteOffset, this.bytes.length);
-    this.inline = new InlineLines(this.view, this.state, this.tails, this.signals);
-    output(Buffer.from(vcdHeader(this.signals, codes, options.title)));
+    this.stamps = new TimeStamps(this.view, this);
+    this.inline = new InlineLines(this.view, this.state, tails, this.signals);
+    this.write(Buffer.from(vcdHeader(this.signals, codes, options.title)));
   }
 
-  protected startStep(timePs: number): void {
-    if (this.unusual || this.slowRows.due) this.endUnusualStep();
+  protected startStep(): void {
+    this.endStep();
     if (this.end === this.stepAt && this.slowRows.heldAt !== this.end) this.end = this.stampAt;
     else this.stepCount++;
-    if (this.end >= FLUSH_BYTES && (this.slowRows.heldAt < 0 || this.end >= FLUSH_BYTES + HOLD_BYTES)) this.flush();
-    this.nowPs = timePs;
+    if (this.end >= FLUSH_BYTES) this.flushPieces();
     this.stepPins = 0;
     this.stampAt = this.end;
-    this.stepAt = this.end = this.stamps.put(this.view, this.end, timePs);
+    this.stepAt = this.end = this.stamps.put(this.end);
+    this.quickEnd = FLUSH_BYTES;
+    this.quickUntilPs = Math.min(this.stamps.epochEndPs, this.openUntilPs);
   }
 
   change(channel: number, value: number, unknown: number): void {
@@ -89,6 +102,7 @@ export class VcdWriter extends WaveformWriter {
     const width = base < state.length ? state[base + WIDTH] : 0;
     if (width === 0) {
       this.slowRows.set(channel, value);
+      if (this.slowRows.due) this.quickEnd = 0;
       return;
     }
     const known = state[base + KNOWN];
@@ -108,32 +122,38 @@ export class VcdWriter extends WaveformWriter {
     state[base + EARLIER_UNKNOWN] = oldUnknown;
     this.end = at + state[base + LINE_BYTES];
     putBits(this.view, at, this.tails[channel], width, value | 0, unknown | 0);
-    if (this.stepPins & this.inline.pinBits[channel]) this.repeated = this.unusual = true;
+    if (this.stepPins & this.inline.pinBits[channel]) this.noteRepeat();
   }
 
-  startLines(): number {
-    // Only a flood of changes at one time gets this far.
-    if (this.end >= this.fullBytes) {
-      this.endUnusualStep();
-      this.flush();
-      this.stampAt = this.stepAt = 0;
+  readonly startLines = (): number => {
+    const { end, askedPs } = this;
+    if (end >= this.quickEnd || askedPs >= this.quickUntilPs) return this.startLinesSlowly();
+    if (askedPs <= this.nowPs) return end;
+    if (end !== this.stepAt) {
+      this.stampAt = end;
+      this.stepCount++;
     }
+    this.nowPs = askedPs;
+    this.stepPins = 0;
+    this.stepAt = this.end = this.stamps.putInEpoch(this.stampAt);
     return this.end;
-  }
+  };
 
   endLines(end: number, pins: number): void {
-    if (!this.dumped || this.closed) return;
+    if (this.dropsLines) return;
     this.end = end;
-    if (this.stepPins & pins) this.repeated = this.unusual = true;
+    if (this.stepPins & pins) this.noteRepeat();
     this.stepPins |= pins;
   }
 
   text(channel: number, text: string): void {
     this.slowRows.text(channel, text);
+    this.quickEnd = 0;
   }
 
   hold(channel: number): void {
     this.slowRows.hold(channel);
+    this.quickEnd = 0;
   }
 
   mostCharacters(channel: number): number {
@@ -141,34 +161,45 @@ export class VcdWriter extends WaveformWriter {
   }
 
   protected showMarks(): void {
-    this.unusual = true;
+    this.quickEnd = 0;
     if (this.marksChannel !== undefined) this.slowRows.set(this.marksChannel, this.stepMarks.join("; "));
   }
 
   protected override open(): void {
-    this.output(Buffer.from(`#${Math.round(this.firstPs)}\n$dumpvars\n`));
+    this.write(Buffer.from(`#${this.firstPs}\n$dumpvars\n`));
   }
 
   protected override close(): void {
-    this.endUnusualStep();
-    this.slowRows.closed = true;
+    this.endStep();
+    this.quickEnd = 0;
+    this.slowRows.closed = this.dropsLines = true;
     for (let at = WIDTH; at < this.state.length; at += 8) this.state[at] = 0;
   }
 
   protected writeRest(): void {
     this.slowRows.blankHeld();
-    if (this.unusual || this.slowRows.due) this.endUnusualStep();
+    this.endStep();
     this.flush();
   }
 
-  private addChannel(signal: WaveSignal, code: string): void {
+  private startLinesSlowly(): number {
+    this.followTime();
+    if (this.end >= this.fullBytes) this.flushFlood();
+    return this.end;
+  }
+
+  private noteRepeat(): void {
+    this.repeated = true;
+    this.quickEnd = 0;
+  }
+
+  private addChannel(signal: WaveSignal, code: string, tail: string): void {
     const { channel, widthBits } = signal;
     this.state[8 * channel + LINE_AT] = -1;
     if (holdsText(signal) || signal.format === "real") {
       this.slowRows.add(signal, code);
       return;
     }
-    const tail = widthBits === 1 ? `${code}\n` : ` ${code}\n`;
     const allX = -1 >>> (32 - widthBits);
     this.tails[channel] = packed(tail);
     this.state.set(
@@ -197,7 +228,7 @@ export class VcdWriter extends WaveformWriter {
     for (let other = LINE_AT; other < state.length; other += 8) if (state[other] > at) state[other] -= lineBytes;
   }
 
-  private endUnusualStep(): void {
+  private endStep(): void {
     if (!this.dumped) this.dumpVectors();
     if (this.repeated) {
       this.end = mergeRepeats(this.bytes, this.stepAt, this.end);
@@ -205,8 +236,11 @@ export class VcdWriter extends WaveformWriter {
       this.forgetLines();
     }
     this.end = this.slowRows.put(this.bytes, this.view, this.end);
-    if (!this.dumped) this.append("$end\n");
-    this.dumped = true;
+    if (!this.dumped) {
+      this.append("$end\n");
+      this.dumped = true;
+      this.dropsLines = false;
+    }
     if (this.stepMarks.length > 0) {
       for (const text of this.stepMarks) {
         if (this.end >= FLUSH_BYTES + HOLD_BYTES) this.flush();
@@ -215,7 +249,6 @@ export class VcdWriter extends WaveformWriter {
       this.stepMarks = [];
     }
     this.slowRows.placeHeld(this.end);
-    this.unusual = false;
   }
 
   /** `$dumpvars` lists every variable once, so the first step is written afresh from the values that it left. */
@@ -235,12 +268,30 @@ export class VcdWriter extends WaveformWriter {
     this.end += this.bytes.write(text, this.end, "latin1");
   }
 
-  private flush(): void {
-    const filled = this.bytes.subarray(0, this.end);
-    this.end = 0;
+  private flushPieces(): void {
+    if (this.slowRows.heldAt >= 0 && this.end < FLUSH_BYTES + HOLD_BYTES) return;
+    this.flush((this.pieceBytes + this.end) % FLUSH_BYTES);
+  }
+
+  /** So many changes have come at one time that they fill the buffer. */
+  private flushFlood(): void {
+    this.endStep();
+    this.flush();
+    this.stampAt = this.stepAt = 0;
+  }
+
+  private flush(keptBytes = 0): void {
+    const { bytes, end } = this;
+    this.end = keptBytes | 0;
     this.slowRows.forgetPlace();
     this.forgetLines();
-    this.output(filled);
+    this.write(bytes.subarray(0, end - keptBytes));
+    bytes.copyWithin(0, end - keptBytes, end);
+  }
+
+  private write(bytes: Uint8Array): void {
+    this.pieceBytes = (this.pieceBytes + bytes.length) % FLUSH_BYTES;
+    this.output(bytes);
   }
 
   private forgetLines(): void {
