@@ -1,8 +1,9 @@
 /** Three-state buses: who drives, what a resistor or open bus supplies, and fights. */
 import { type CellOf, maskOf, type Net } from "../../netlist/ir.js";
+import type { Code, Element } from "./code.js";
 import { type Findings, formatNs, type Place, Site, type Slack } from "./findings.js";
 import { netPlace, partName } from "./names.js";
-import type { Element, Nets } from "./nets.js";
+import type { Nets } from "./nets.js";
 
 /** Assumed: the longest that one output may lag in letting go. The slowest hand-over between two '670s is 58 ns. */
 const BRIEF_FIGHT_PS = 100_000;
@@ -10,20 +11,18 @@ const BRIEF_FIGHT_PS = 100_000;
 /** A three-state output without delays. Its net holds the bits that it drives. */
 export class Driver implements Element {
   readonly inputs: readonly Net[];
-  private readonly mask: number;
 
   constructor(
-    private readonly nets: Nets,
     private readonly net: Net,
     private readonly cell: CellOf<"driver">,
   ) {
     this.inputs = [cell.enable];
-    this.mask = maskOf(cell.widthBits);
   }
 
-  evaluate(): void {
-    const { nets, mask } = this;
-    nets.set(this.net, -nets.value[this.cell.enable] & mask, -nets.unknown[this.cell.enable] & mask);
+  code(code: Code): string {
+    const { v, u } = code.level(this.cell.enable);
+    const mask = maskOf(this.cell.widthBits);
+    return `v = (0 - ${v}) & ${mask}; u = (0 - ${u}) & ${mask}; ${code.set(this.net)}`;
   }
 }
 
@@ -57,10 +56,14 @@ export class LastingFights extends Site {
   }
 }
 
+interface BusDriver extends Pick<CellOf<"driver">, "value" | "enable" | "scope"> {
+  readonly net: Net;
+}
+
 export class Bus implements Element {
   readonly inputs: readonly Net[];
-  /** Pairs of a driver and its value. */
-  private readonly drivers: Int32Array;
+  readonly owns?: Net;
+  private readonly drivers: readonly BusDriver[];
   private readonly mask: number;
   /** The level of a bit that nothing drives, for a resistor. */
   private readonly pulled: number;
@@ -68,7 +71,7 @@ export class Bus implements Element {
   private readonly floats: boolean;
   private readonly brief: Site;
   private readonly lasting: LastingFights;
-  /** The two drivers that are fighting, as one number, or 0. */
+  /** The two drivers that are fighting, as one number made of their places in `inputs`, or 0. */
   private fighters = 0;
   private fightStartPs = 0;
   private fightReported = false;
@@ -83,10 +86,14 @@ export class Bus implements Element {
     private readonly pullPs: number,
     findings: Findings,
   ) {
-    this.inputs = cell.drivers.flatMap((driver) => [driver, (nets.netlist.cells[driver] as CellOf<"driver">).value]);
-    this.drivers = Int32Array.from(this.inputs);
+    this.drivers = cell.drivers.map((driver) => {
+      const { value, enable, scope } = nets.cells[driver] as CellOf<"driver">;
+      return { net: driver, value, enable, scope };
+    });
+    this.inputs = this.drivers.flatMap((driver) => [driver.net, driver.value]);
     this.mask = maskOf(cell.widthBits);
     this.pulled = cell.pull === "up" ? this.mask : 0;
+    this.owns = pullPs === 0 ? net : undefined;
     this.keeps = cell.pull === "keep";
     this.floats = cell.pull === "none";
     this.brief = new Site(findings);
@@ -95,47 +102,47 @@ export class Bus implements Element {
 
   start(): void {
     this.fighters = 0;
-    this.evaluate();
+    for (const { net } of this.drivers) this.nets.wake(net);
   }
 
-  evaluate(): void {
-    const { nets, net, drivers, mask, pulled } = this;
-    const { value, unknown } = nets;
-    let on = 0;
-    let low = 0;
-    let sure = 0;
-    let shared = 0;
-    let mayBeLow = 0;
-    let mayBeHigh = 0;
-    for (let at = 0; at < drivers.length; at += 2) {
-      const bits = value[drivers[at]];
-      const doubt = unknown[drivers[at]];
-      if ((bits | doubt) === 0) continue;
-      const level = value[drivers[at + 1]];
-      const levelDoubt = unknown[drivers[at + 1]];
-      on |= bits;
-      low |= bits & ~level;
-      shared |= sure & bits & ~doubt;
-      sure |= bits & ~doubt;
-      mayBeLow |= (bits | doubt) & (~level | levelDoubt);
-      mayBeHigh |= (bits | doubt) & (level | levelDoubt);
-    }
-    const fight = shared & mayBeLow & mayBeHigh && this.fightingBits(shared);
-    if ((fight !== 0 || this.fighters !== 0) && !nets.lookingAhead && !nets.starting) this.followFight(fight);
-
-    const released = mask & ~(mayBeLow | mayBeHigh);
+  code(code: Code): string {
+    const { net, drivers, mask, pulled } = this;
+    const self = code.name(this);
+    const outputs = drivers.map((driver) => {
+      const [bits, level] = [code.level(driver.net), code.level(driver.value)];
+      return `bits = ${bits.v}; doubt = ${bits.u};
+        if ((bits | doubt) !== 0) {
+          v = ${level.v}; u = ${level.u};
+          on |= bits;
+          low |= bits & ~v;
+          shared |= sure & bits & ~doubt;
+          sure |= bits & ~doubt;
+          mayBeLow |= (bits | doubt) & (~v | u);
+          mayBeHigh |= (bits | doubt) & (v | u);
+        }`;
+    });
     // The bits that stay as they were: open bus, or a line that its resistor has yet to charge.
     // Open bus keeps nothing of the levels that the parts pass through as power comes up.
-    const kept = this.keeps && (!nets.starting || nets.resuming) ? mask : this.pullPs > 0 ? this.charge(released) : 0;
-    const rest = (value[net] & kept) | (pulled & ~kept);
-    const restDoubt = this.floats ? mask : unknown[net] & kept;
-    mayBeLow |= ~sure & (~rest | restDoubt);
-    mayBeHigh |= ~sure & (rest | restDoubt);
-    if (this.floats && nets.floating[net] !== released) {
-      nets.floating[net] = released;
-      nets.listener?.(net);
-    }
-    nets.set(net, (on & ~low) | (rest & ~on), mayBeLow & mayBeHigh & mask);
+    const charging = this.pullPs > 0 ? `${self}.charge(released)` : "0";
+    const kept = this.keeps ? `starting && !nets.resuming ? 0 : ${mask}` : charging;
+    return `let bits = 0, doubt = 0, on = 0, low = 0, sure = 0, shared = 0, mayBeLow = 0, mayBeHigh = 0;
+      ${outputs.join("\n")}
+      ${drivers.length > 1 ? this.fightCode(code) : ""}
+      const released = ${mask} & ~(mayBeLow | mayBeHigh);
+      const kept = ${kept};
+      const rest = (V[${net}] & kept) | (${pulled} & ~kept);
+      const restDoubt = ${this.floats ? mask : `U[${net}] & kept`};
+      ${this.floats ? `${self}.showFloating(released);` : ""}
+      v = (on & ~low) | (rest & ~on);
+      u = (mayBeLow | (~sure & (~rest | restDoubt))) & (mayBeHigh | (~sure & (rest | restDoubt))) & ${mask};
+      ${code.set(net)}`;
+  }
+
+  showFloating(released: number): void {
+    const { nets, net } = this;
+    if (nets.floating[net] === released) return;
+    nets.floating[net] = released;
+    nets.listener?.(net);
   }
 
   /** Reports a fight that is not over, once it has lasted for `afterPs`. */
@@ -145,21 +152,8 @@ export class Bus implements Element {
     this.fightReported = true;
   }
 
-  /** A memory in mid-access counts as driving its coming byte, so a write that matches the ROM is no fight. */
-  private fightingBits(shared: number): number {
-    const { nets, drivers } = this;
-    let mayBeLow = 0;
-    let mayBeHigh = 0;
-    for (let at = 0; at < drivers.length; at += 2) {
-      const level = drivers[at + 1];
-      const doubt = nets.netlist.cells[level].kind === "read" && nets.seen[level] ? 0 : nets.unknown[level];
-      mayBeLow |= nets.value[drivers[at]] & (~nets.value[level] | doubt);
-      mayBeHigh |= nets.value[drivers[at]] & (nets.value[level] | doubt);
-    }
-    return shared & mayBeLow & mayBeHigh;
-  }
-
-  private charge(released: number): number {
+  /** Starts the resistor on the bits that have just been let go, and stops it on those that are driven again. */
+  charge(released: number): number {
     const { nets, net } = this;
     const before = nets.seen[net];
     nets.seen[net] = released;
@@ -170,23 +164,38 @@ export class Bus implements Element {
     return released;
   }
 
-  private followFight(fight: number): void {
+  /** A fight has begun on the bits `fight`, or has ended. */
+  followFight(fight: number): void {
     const { nets, drivers } = this;
     if (fight === 0) {
       if (!this.fightReported && nets.queue.nowPs > this.fightStartPs) this.reportFight("");
       this.fighters = 0;
-    } else if (this.fighters === 0) {
+    } else {
       let first = 0;
-      while ((nets.value[drivers[first]] & fight) === 0) first += 2;
-      let last = drivers.length - 2;
-      while ((nets.value[drivers[last]] & fight) === 0) last -= 2;
-      this.fighters = first * drivers.length + last;
+      while ((nets.value[drivers[first].net] & fight) === 0) first++;
+      let last = drivers.length - 1;
+      while ((nets.value[drivers[last].net] & fight) === 0) last--;
+      this.fighters = 2 * (first * this.inputs.length + last);
       this.fightStartPs = nets.queue.nowPs;
       this.fightReported = false;
-      const { cells } = nets.netlist;
-      const enable = (cells[drivers[last]] as CellOf<"driver">).enable;
-      this.consoleTakesOver = cells[drivers[first]].scope === 0 && nets.is(enable, 0);
+      this.consoleTakesOver = drivers[first].scope === 0 && nets.is(drivers[last].enable, 0);
     }
+  }
+
+  /** A memory in mid-access counts as driving its coming byte, so a write that matches the ROM is no fight. */
+  private fightCode(code: Code): string {
+    const self = code.name(this);
+    const mayDrive = (invert: "~" | ""): string => {
+      const claims = this.drivers.map(({ net, value }) => {
+        const { v, u } = code.level(value);
+        const doubt = this.nets.cells[value].kind === "read" ? `(seen[${value}] === 0 ? ${u} : 0)` : u;
+        return `V[${net}] & (${invert}${v} | ${doubt})`;
+      });
+      return `(${claims.join(" | ")})`;
+    };
+    return `const fight = (shared & mayBeLow & mayBeHigh) === 0 ? 0 : shared & ${mayDrive("~")} & ${mayDrive("")};
+      const isNews = (fight === 0) !== (${self}.fighters === 0);
+      if (isNews && !starting && nets.lookingAhead === false) ${self}.followFight(fight);`;
   }
 
   private reportFight(suffix: string): void {
@@ -196,8 +205,9 @@ export class Bus implements Element {
     if (isBrief && this.consoleTakesOver) return;
     this.lasting.measure(seenPs);
     if (isBrief && this.brief.repeated(fighters)) return;
-    const [first, last] = [Math.floor(fighters / drivers.length), fighters % drivers.length].map((at) => {
-      const { scope } = nets.netlist.cells[drivers[at]];
+    const { length: count } = this.inputs;
+    const [first, last] = [Math.floor(fighters / count), fighters % count].map((at) => {
+      const { scope } = drivers[at / 2];
       return scope === 0 ? "the console" : partName(nets.netlist, scope);
     });
     const length = `${formatNs(seenPs)} ${suffix}`.trim();

@@ -135,17 +135,17 @@ export class TimingCartridge implements Cartridge {
   }
 
   ppuDrive(address: number, data: number): void {
-    const { nets } = this.engine;
+    const { engine } = this;
     this.catchUp();
-    nets.set(this.inputs.ppu_a, address, 0);
-    nets.set(this.inputs.ppu_d_out, data, 0);
-    this.pins.drive(this.inputs.ppu_d_oe, 1);
+    engine.nets.commit(this.inputs.ppu_a, address, 0);
+    engine.nets.commit(this.inputs.ppu_d_out, data, 0);
+    this.engine.drive(this.inputs.ppu_d_oe, 1);
   }
 
   ppuRdFall(): void {
     this.catchUp();
-    this.engine.nets.set(this.inputs.ppu_d_oe, 0, 0);
-    this.pins.drive(this.inputs.ppu_rd_n, 0);
+    this.engine.nets.commit(this.inputs.ppu_d_oe, 0, 0);
+    this.engine.drive(this.inputs.ppu_rd_n, 0);
   }
 
   ppuRdRise(): number {
@@ -160,12 +160,12 @@ export class TimingCartridge implements Cartridge {
 
   ppuWrFall(): void {
     this.catchUp();
-    this.pins.drive(this.inputs.ppu_wr_n, 0);
+    this.engine.drive(this.inputs.ppu_wr_n, 0);
   }
 
   ppuWrRise(): void {
     this.catchUp();
-    this.pins.drive(this.inputs.ppu_wr_n, 1);
+    this.engine.drive(this.inputs.ppu_wr_n, 1);
   }
 
   irqAsserted(): boolean {
@@ -181,7 +181,7 @@ export class TimingCartridge implements Cartridge {
     const { engine, queue, clock } = this;
     this.catchUp();
     const untilPs = queue.nowPs + Math.floor(clock.m2RiseTick * clock.timing.tickPs);
-    if (!queue.hasEventBy(untilPs)) return look();
+    if (queue.nextPs > untilPs) return look();
     return engine.lookAhead(() => {
       engine.advanceTo(untilPs);
       return look();
@@ -226,7 +226,7 @@ export class TimingCartridge implements Cartridge {
     this.catchUp();
     const recorder = sink && new Recorder(engine.nets, sink, traced, this.shownAs);
     this.recorder = recorder;
-    engine.nets.listener = recorder && ((net) => recorder.touch(net));
+    engine.listen(recorder && ((net) => recorder.touch(net)));
     engine.onSettled = recorder && (() => recorder.flush());
   }
 

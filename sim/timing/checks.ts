@@ -1,9 +1,10 @@
 /** A part's set-up, hold and pulse-width requirements. An edge to or from X is not measured. */
 import type { Net } from "../../netlist/ir.js";
 import type { TimingCheck } from "../../netlist/timing.js";
+import type { Code, Element } from "./code.js";
 import { type Findings, Requirement } from "./findings.js";
 import { netPlace } from "./names.js";
-import type { Element, Nets } from "./nets.js";
+import { LONGEST_PS, type Nets } from "./nets.js";
 
 type EdgeCheck = Extract<TimingCheck<Net>, { reference: Net }>;
 
@@ -16,7 +17,7 @@ export class EdgeChecks implements Element {
   /** By the level that the edge leads to. */
   readonly setups: { signal: Net; when: Net; requirement: Requirement }[][] = [[], []];
   readonly pulses: Requirement[][] = [[], []];
-  readonly holds: Hold[] = [];
+  readonly holds: Hold[][] = [[], []];
   level = X;
   edgeAtPs = LONG_AGO_PS;
 
@@ -32,20 +33,25 @@ export class EdgeChecks implements Element {
     this.edgeAtPs = LONG_AGO_PS;
   }
 
-  evaluate(): void {
-    const { nets, pin, level: was } = this;
-    const level = nets.unknown[pin] ? X : nets.value[pin];
-    if (level === was || nets.lookingAhead || nets.starting) return;
-    const startPs = this.edgeAtPs;
-    this.level = level;
-    this.edgeAtPs = level === X || was === X ? LONG_AGO_PS : nets.queue.nowPs;
-    if (level === X || was === X) return;
-    const widthPs = Math.min(nets.queue.nowPs - startPs, 1e9) | 0;
-    if (startPs !== LONG_AGO_PS) for (const requirement of this.pulses[level]) requirement.measure(widthPs);
-    for (const { signal, when, requirement } of this.setups[level]) {
-      if (nets.unknown[signal] === 0 && (when < 0 || nets.is(when, 1))) requirement.measure(nets.steadyPs(signal));
-    }
-    for (const hold of this.holds) hold.edge(level, widthPs);
+  code(code: Code): string {
+    const self = code.name(this);
+    const { v, u } = code.level(this.pin);
+    const edge = (level: number): string => {
+      const pulses = this.pulses[level].map((requirement) => requirement.measureCode(code, "widthPs"));
+      const setups = this.setups[level].map(({ signal, when, requirement }) => {
+        const applies = when < 0 ? "" : `&& ${code.isHigh(when)}`;
+        return `if (${code.level(signal).u} === 0 ${applies}) ${requirement.measureCode(code, code.steadyPs(signal))}`;
+      });
+      const holds = this.holds[level].map((hold) => hold.edgeCode(code, "widthPs"));
+      return `if (startPs !== ${LONG_AGO_PS}) { ${pulses.join("\n")} } ${[...setups, ...holds].join("\n")}`;
+    };
+    return `const level = ${u} !== 0 ? ${X} : ${v}, was = ${self}.level, startPs = ${self}.edgeAtPs;
+      if (level !== was && !starting && nets.lookingAhead === false) {
+        const isEdge = level !== ${X} && was !== ${X}, widthPs = Math.min(nowPs - startPs, ${LONGEST_PS}) | 0;
+        ${self}.level = level;
+        ${self}.edgeAtPs = isEdge ? nowPs : ${LONG_AGO_PS};
+        if (isEdge) if (level === 0) { ${edge(0)} } else { ${edge(1)} }
+      }`;
   }
 }
 
@@ -69,18 +75,31 @@ export class Hold implements Element {
     this.armed = false;
   }
 
-  edge(level: number, pulsePs: number): void {
-    const { nets } = this;
-    const { edge, when, signal, throughout } = this.check;
-    if (level !== (edge === "rising" ? 1 : 0)) return;
-    this.armed = nets.unknown[signal] === 0 && (when === undefined || nets.is(when, 1));
-    this.armedAtPs = nets.queue.nowPs;
-    nets.setSensitive(this.place, this.armed);
-    // A change at this very instant has already gone by.
-    if (nets.steadyPs(signal) === 0) this.evaluate();
-    if (!this.armed || !throughout || nets.steadyPs(signal) >= pulsePs) return;
-    this.armed = false;
-    this.requirement.measure(0 - nets.steadyPs(signal));
+  /** At the edge, which ends a pulse of `pulsePs`. */
+  edgeCode(code: Code, pulsePs: string): string {
+    const { when, signal, throughout } = this.check;
+    const self = code.name(this);
+    return `${self}.armedAtPs = nowPs;
+      if (${code.level(signal).u} === 0 ${when === undefined ? "" : `&& ${code.isHigh(when)}`}) {
+        ${self}.armed = true; ${code.setSensitive(this.place, true)}
+        if (nowPs - changedAtPs[${signal}] < ${throughout ? pulsePs : 0} || nowPs === changedAtPs[${signal}]) ${self}.changedEarly(${pulsePs});
+      } else {
+        ${self}.armed = false; ${code.setSensitive(this.place, false)}
+      }`;
+  }
+
+  /** The signal changed at the very instant of the edge, or within a pulse throughout which it must hold. */
+  changedEarly(pulsePs: number): void {
+    const steadyPs = this.nets.steadyPs(this.check.signal);
+    if (steadyPs === 0) this.evaluate();
+    else if (steadyPs < pulsePs) {
+      this.armed = false;
+      this.requirement.measure(0 - steadyPs);
+    }
+  }
+
+  code(code: Code): string {
+    return code.evaluate(this);
   }
 
   evaluate(): void {
@@ -122,7 +141,7 @@ export function checkElements(nets: Nets, findings: Findings): Element[] {
         check,
         new Requirement(findings, "hold", place, "changes", `after ${edge}`, requiredPs),
       );
-      edgesOf(check.reference).holds.push(hold);
+      edgesOf(check.reference).holds[level].push(hold);
       holds.push(hold);
     }
   }

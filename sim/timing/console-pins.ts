@@ -61,12 +61,6 @@ export class ConsolePins implements ConsoleActivity {
     this.engine.powerUp(idleLevels(this.nets.netlist), state);
   }
 
-  /** Changes an input now. */
-  drive(net: Net, level: number): void {
-    this.nets.set(net, level, 0);
-    this.engine.settle();
-  }
-
   driveLater(delayPs: number, net: Net, level: number): void {
     this.nets.queue.add(delayPs, net, -1, level, 0, 0);
   }
@@ -75,17 +69,17 @@ export class ConsolePins implements ConsoleActivity {
     const { nets, inputs } = this;
     if (pin === "cpu_d" || pin === "ppu_d") {
       if (level !== undefined) nets.set(inputs[`${pin}_out`], level, 0);
-      this.drive(inputs[`${pin}_oe`], level === undefined ? 0 : 1);
+      this.engine.drive(inputs[`${pin}_oe`], level === undefined ? 0 : 1);
     } else if (level === undefined || level === nets.value[inputs[pin]]) return;
     else if (pin === "m2" && level) this.raiseM2();
     else if (pin === "m2") this.lowerM2();
     else if (pin === "ppu_rd_n" && level) this.raiseRd();
-    else this.drive(inputs[pin], level);
+    else this.engine.drive(inputs[pin], level);
   }
 
   raiseM2(): void {
     this.m2RosePs = this.nets.queue.nowPs;
-    this.drive(this.inputs.m2, 1);
+    this.engine.drive(this.inputs.m2, 1);
   }
 
   /** Returns what the CPU samples. */
@@ -104,7 +98,7 @@ export class ConsolePins implements ConsoleActivity {
     for (const bus of this.buses) bus.reportOpenFight(OPEN_FIGHT_PS);
     const sample = value[this.cpu_d] | (byConsole || driver !== undefined ? DRIVEN : 0);
     const irq = value[this.irq_n] ? 0 : IRQ_ASSERTED;
-    this.drive(inputs.m2, 0);
+    this.engine.drive(inputs.m2, 0);
     return sample | irq;
   }
 
@@ -117,14 +111,14 @@ export class ConsolePins implements ConsoleActivity {
     const isShort = nets.steadyPs(inputs.ppu_a) < 2 * dotPs || nets.steadyPs(inputs.ppu_rd_n) < dotPs;
     this.samples.ppuRead(driver, isShort, this.isWriting() || nets.queue.nowPs - this.writeEndedPs < 3 * dotPs);
     const sample = nets.value[this.ppu_d] | (driver === undefined ? 0 : DRIVEN);
-    this.drive(inputs.ppu_rd_n, 1);
+    this.engine.drive(inputs.ppu_rd_n, 1);
     return sample;
   }
 
   /** Returns what the PPU samples. It is unstable on hardware, so its timing is not judged. */
   holdRd(address: number): number {
     const sample = this.nets.value[this.ppu_d];
-    this.drive(this.inputs.ppu_a, address);
+    this.engine.drive(this.inputs.ppu_a, address);
     return sample;
   }
 

@@ -1,46 +1,11 @@
 /** The cells that take time. Each looks at its input once the present instant has settled. */
 import { type CellOf, maskOf, type Net } from "../../netlist/ir.js";
 import type { Span } from "../../netlist/timing.js";
-import type { Element, Nets } from "./nets.js";
+import type { Code, Element } from "./code.js";
+import { LONGEST_PS, type Nets } from "./nets.js";
 
 /** Picks one delay from a data book's three. */
 export type Corner = (span: Span) => number;
-
-/** Sends the bits of `net` that differ from the last ones sent. A change cancels what it overtakes. */
-function send(
-  nets: Nets,
-  net: Net,
-  value: number,
-  unknown: number,
-  risePs: number,
-  fallPs: number,
-  transport: boolean,
-): void {
-  const changed = (value ^ nets.seen[net]) | (unknown ^ nets.seenUnknown[net]);
-  if (changed === 0) return;
-  nets.seen[net] = value;
-  nets.seenUnknown[net] = unknown;
-  // An X arrives as early as either level could.
-  const rising = changed & (risePs <= fallPs ? value | unknown : value & ~unknown);
-  const first = risePs === fallPs ? changed : rising;
-  sendBits(nets, net, first, risePs, transport);
-  sendBits(nets, net, changed & ~first, fallPs, transport);
-}
-
-function sendBits(nets: Nets, net: Net, bits: number, delayPs: number, transport: boolean): void {
-  if (bits === 0) return;
-  const value = nets.seen[net];
-  const unknown = nets.seenUnknown[net];
-  nets.queue.cancel(net, bits, transport ? delayPs : 0);
-  const due = transport ? bits : bits & ((value ^ nets.value[net]) | (unknown ^ nets.unknown[net]));
-  if (due !== 0) nets.schedule(delayPs, net, due, value, unknown);
-}
-
-function sendAtOnce(nets: Nets, net: Net, value: number, unknown: number): void {
-  nets.seen[net] = value;
-  nets.seenUnknown[net] = unknown;
-  nets.commit(net, value, unknown);
-}
 
 interface Path {
   readonly from: readonly Net[];
@@ -79,34 +44,47 @@ export class Delay implements Element {
     this.inputs = [cell.input];
   }
 
-  evaluate(): void {
-    const { nets, net, input } = this;
-    if (nets.resuming && this.reliedOn) {
-      nets.seen[net] = nets.value[net];
-      return;
-    }
+  /** Sends the bits that differ from the last ones sent. An X arrives as early as either level could. */
+  code(code: Code): string {
+    const { net } = this;
+    const { v, u } = code.level(this.input);
+    return `if (!starting || !${code.name(this)}.actsAtOnce()) {
+      v = ${v}; u = ${u};
+      const changed = (v ^ seen[${net}]) | (u ^ seenUnknown[${net}]);
+      seen[${net}] = v; seenUnknown[${net}] = u;
+      ${this.pathCode(code)}
+      const rising = risePs === fallPs ? changed : changed & (risePs < fallPs ? v | u : v & ~u);
+      ${code.name(code.nets.send)}(${net}, rising, risePs, changed & ~rising, fallPs, transport);
+    }`;
+  }
+
+  /** While the engine starts: whether it has acted without its delay. */
+  actsAtOnce(): boolean {
+    const { nets, net, input, reliedOn } = this;
+    if (nets.resuming && reliedOn) nets.seen[net] = nets.value[net];
     // A delay that the design relies on must also hold back what storage does at power-up.
-    if (nets.starting && !(this.reliedOn && nets.clocked)) {
-      sendAtOnce(nets, net, nets.value[input], nets.unknown[input]);
-      return;
+    else if (reliedOn && nets.clocked) return false;
+    else {
+      nets.seen[net] = nets.value[input];
+      nets.seenUnknown[net] = nets.unknown[input];
+      nets.commit(net, nets.value[input], nets.unknown[input]);
     }
-    const { risePs, fallPs, transport } = this.path();
-    send(nets, net, nets.value[input], nets.unknown[input], risePs, fallPs, transport);
+    return true;
   }
 
   /** The first path whose pin has just changed; failing that, the one for other changes, or the latest to change. */
-  private path(): Path {
-    let chosen = this.otherwise ?? this.paths[0];
-    let leastPs = this.otherwise ? 1 : 2 ** 30 - 1;
-    for (const path of this.paths) {
-      for (const from of path.from) {
-        const steadyPs = this.nets.steadyPs(from);
-        if (steadyPs >= leastPs) continue;
-        leastPs = steadyPs;
-        chosen = path;
-      }
+  private pathCode(code: Code): string {
+    const choose = ({ risePs, fallPs, transport }: Path): string =>
+      `risePs = ${risePs}, fallPs = ${fallPs}, transport = ${transport}`;
+    const pins = this.paths.flatMap((path) => path.from.map((from) => ({ from, path })));
+    if (this.otherwise) {
+      const tests = pins.map(({ from, path }) => `if (changedAtPs[${from}] === nowPs) ${choose(path)};`);
+      return `let ${choose(this.otherwise)}; ${tests.join(" else ")}`;
     }
-    return chosen;
+    const tests = pins.map(({ from, path }) => {
+      return `if (${code.steadyPs(from)} < leastPs) leastPs = ${code.steadyPs(from)}, ${choose(path)};`;
+    });
+    return `let leastPs = ${LONGEST_PS}, ${choose(this.paths[0])}; ${tests.join("\n")}`;
   }
 }
 
@@ -118,7 +96,6 @@ export class SlowDriver implements Element {
   private readonly delaysPs: Int32Array;
 
   constructor(
-    private readonly nets: Nets,
     private readonly net: Net,
     private readonly cell: CellOf<"driver">,
     { enable, release, enableHigh = enable, releaseLow = release }: NonNullable<CellOf<"driver">["timing"]>,
@@ -129,17 +106,18 @@ export class SlowDriver implements Element {
     this.delaysPs = Int32Array.from([releaseLow, release, enable, enableHigh], corner);
   }
 
-  evaluate(): void {
-    const { nets, net, mask, delaysPs } = this;
-    const on = nets.value[this.cell.enable];
-    const doubt = nets.unknown[this.cell.enable];
-    if (nets.starting) sendAtOnce(nets, net, -on & mask, -doubt & mask);
-    if (nets.seen[net] === (-on & mask) && nets.seenUnknown[net] === (-doubt & mask)) return;
-    nets.seen[net] = -on & mask;
-    nets.seenUnknown[net] = -doubt & mask;
-    const high = nets.value[this.cell.value];
-    sendBits(nets, net, mask & ~high, delaysPs[2 * (on | doubt)], false);
-    sendBits(nets, net, high, delaysPs[2 * (on | doubt) + 1], false);
+  code(code: Code): string {
+    const { net, mask } = this;
+    const enable = code.level(this.cell.enable);
+    const [releaseLow, release, enableLow, enableHigh] = this.delaysPs;
+    return `v = (0 - ${enable.v}) & ${mask}; u = (0 - ${enable.u}) & ${mask};
+      if (starting || v !== seen[${net}] || u !== seenUnknown[${net}]) {
+        seen[${net}] = v; seenUnknown[${net}] = u;
+        const high = ${code.level(this.cell.value).v}, on = (v | u) !== 0;
+        const lowPs = on ? ${enableLow} : ${releaseLow}, highPs = on ? ${enableHigh} : ${release};
+        if (starting) nets.commit(${net}, v, u);
+        else ${code.name(code.nets.send)}(${net}, ${mask} & ~high, lowPs, high, highPs, false);
+      }`;
   }
 }
 
@@ -152,6 +130,10 @@ export class Watchdog implements Element {
     private readonly cell: CellOf<"watchdog">,
   ) {
     this.inputs = [cell.input];
+  }
+
+  code(code: Code): string {
+    return code.evaluate(this);
   }
 
   evaluate(): void {
@@ -205,5 +187,7 @@ export class Oscillator implements Element {
     this.nets.setAlarm(this.alarm, Math.max(1, Math.round(timePs) - queue.nowPs));
   }
 
-  evaluate(): void {}
+  code(): string {
+    return "";
+  }
 }

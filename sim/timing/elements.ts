@@ -7,12 +7,13 @@ import type { Span } from "../../netlist/timing.js";
 import { type Contents, powerUpValues } from "../power-up.js";
 import { Bus, Driver } from "./buses.js";
 import { checkElements } from "./checks.js";
+import type { Element } from "./code.js";
 import { type Corner, Delay, Oscillator, SlowDriver, Watchdog } from "./delays.js";
 import type { Findings } from "./findings.js";
 import type { Gate } from "./gates.js";
 import { MemoryInput, MemoryOutput } from "./memory-chips.js";
 import { MemoryContents } from "./memory-contents.js";
-import type { Element, Nets } from "./nets.js";
+import type { Nets } from "./nets.js";
 import { ReadPort, Storage, WritePort } from "./storage.js";
 
 /** One corner for every part, or a seed that gives each chip its own place between its minimum and its maximum. */
@@ -93,8 +94,8 @@ export function buildParts(nets: Nets, findings: Findings, options: PartOptions)
     else if (cell.kind === "oscillator") timed.push(new Oscillator(nets, net, cell));
     else if (cell.kind === "read") logic[net] = new ReadPort(nets, net, cell, words[cell.memory]);
     else if (cell.kind === "driver") {
-      if (cell.timing) timed.push(new SlowDriver(nets, net, cell, cell.timing, corner));
-      else logic[net] = new Driver(nets, net, cell);
+      if (cell.timing) timed.push(new SlowDriver(net, cell, cell.timing, corner));
+      else logic[net] = new Driver(net, cell);
     } else if (cell.kind === "bus") {
       const resisted = cell.pull === "up" || cell.pull === "down";
       logic[net] = new Bus(nets, net, cell, resisted && cell.pullDelay ? corner(cell.pullDelay) : 0, findings);

@@ -1,15 +1,14 @@
 /** The event-driven, four-state engine. It knows nothing of the console. */
-import { operands } from "../../netlist/graph.js";
 import { isIn, maskOf, type Net, type Netlist } from "../../netlist/ir.js";
 import type { PowerUp } from "../cartridge.js";
 import { powerUpValues } from "../power-up.js";
-import { compileElements, compileLogic } from "./dispatch.js";
 import { buildParts, type PartOptions, type Parts } from "./elements.js";
 import { Findings, Site } from "./findings.js";
+import { compileKernel, type Kernel, type Supervisor } from "./kernel.js";
 import { loopNets, oscillation, takesTime } from "./loops.js";
-import { Nets, WORD_BITS } from "./nets.js";
+import { Nets } from "./nets.js";
 import { Cause, originAt } from "./origins.js";
-import { EventQueue } from "./queue.js";
+import { fanoutOf, mergeGates, NONE_MERGED, placeParts } from "./wiring.js";
 
 /** Rounds at one instant, beyond one for each element that could take its turn, after which a circuit oscillates. */
 const SPARE_ROUNDS = 64;
@@ -17,23 +16,23 @@ const SPARE_ROUNDS = 64;
 /** A change may go round a loop twice, and this many events further, before that counts as oscillating. */
 const SPARE_DEPTH = 4;
 
-export class Engine {
+export class Engine implements Supervisor {
   readonly nets: Nets;
   readonly findings: Findings;
   readonly parts: Parts;
   /** Called when an instant has settled. */
   onSettled?: () => void;
-  private readonly runLogic: () => void;
-  private readonly runStorage: () => void;
-  private readonly runTimed: () => void;
-  private readonly storageWord: number;
+  readonly suspectRound: number;
+  readonly maxDepth: number;
+  /** The plain one starts the engine, and runs it while there is a listener. */
+  private readonly plainKernel: Kernel;
+  private readonly fastKernel: Kernel;
+  private kernel: Kernel;
   private readonly everything: Int32Array;
   private readonly maxRounds: number;
-  private readonly maxDepth: number;
   private readonly oscillations: Site;
   private readonly savedBytes: Uint8Array;
   private readonly savedSensitive: Int32Array;
-  private readonly savedQueue = new EventQueue();
 
   constructor(netlist: Netlist, options: PartOptions = {}) {
     const nets = new Nets(netlist);
@@ -43,43 +42,20 @@ export class Engine {
     this.savedBytes = new Uint8Array(nets.bytes.length);
     this.parts = buildParts(nets, this.findings, options);
     const { logic, storage, timed } = this.parts;
-
-    const readers = netlist.cells.map(() => new Map<number, number>());
-    const everything: number[] = [];
-    // Each group starts on a new word. What an idle input wakes is kept apart, one whole table further on.
-    const wordCount = [logic, storage, timed].reduce((sum, group) => sum + Math.ceil(group.length / WORD_BITS), 0);
-    const [, storageWord, timedWord] = [logic, storage, timed].map((group) => {
-      const firstWord = everything.length;
-      for (const [index, part] of group.entries()) {
-        const [word, bit] = [firstWord + Math.floor(index / WORD_BITS), 1 << index];
-        everything[word] |= bit;
-        const element = typeof part === "number" ? undefined : part;
-        const read = (inputs: readonly Net[], at: number): void => {
-          for (const net of inputs) readers[net].set(at, (readers[net].get(at) ?? 0) | bit);
-        };
-        read(typeof part === "number" ? operands(netlist.cells[part]) : part.inputs, word);
-        read(element?.idleInputs ?? [], wordCount + word);
-        if (element?.idleInputs) element.place = firstWord * WORD_BITS + index;
-      }
-      return firstWord;
-    });
-    this.storageWord = storageWord;
-    this.everything = Int32Array.from(everything);
-    nets.waiting = new Int32Array(2 * wordCount);
-    nets.sensitive = new Int32Array(wordCount);
-    this.savedSensitive = new Int32Array(wordCount);
-    nets.fanout = Int32Array.from(readers.flatMap((words) => [...words].flat()));
-    nets.fanoutStart = new Int32Array(readers.length + 1);
-    for (const [net, words] of readers.entries()) nets.fanoutStart[net + 1] = nets.fanoutStart[net] + 2 * words.size;
-    this.runLogic = compileLogic(nets, logic);
-    this.runStorage = compileElements(nets, storage, storageWord);
-    this.runTimed = compileElements(nets, timed, timedWord);
+    const words = placeParts(this.parts);
+    nets.makeRoom(words.length, fanoutOf(netlist, words, NONE_MERGED));
+    this.everything = Int32Array.from(words, ({ parts }) => 2 ** parts.length - 1);
+    this.savedSensitive = new Int32Array(words.length);
 
     const loop = loopNets(netlist);
     for (const net of loop) nets.onLoop[net] = 1;
     const slow = loop.map((net) => netlist.cells[net]).filter(takesTime);
     this.maxDepth = SPARE_DEPTH + 2 * slow.length;
     this.maxRounds = SPARE_ROUNDS + 2 * (storage.length + timed.length);
+    this.suspectRound = Math.floor(this.maxRounds / 2) + 1;
+    this.plainKernel = compileKernel(nets, words, NONE_MERGED, this);
+    this.fastKernel = compileKernel(nets, words, mergeGates(netlist, logic), this);
+    this.kernel = this.plainKernel;
   }
 
   /** Starts at time 0 with the inputs at `levels`. What has no initial value is X, over the value that `state` gives. */
@@ -127,70 +103,58 @@ export class Engine {
   /** Runs every event up to and including `timePs`. */
   advanceTo(timePs: number): void {
     const { queue } = this.nets;
-    while (queue.hasEventBy(timePs)) this.step();
+    if (queue.nextPs <= timePs) this.kernel.runTo(timePs);
     if (timePs > queue.nowPs) queue.nowPs = timePs;
   }
 
-  /** Runs the events of the next instant. */
-  step(): void {
-    const { nets } = this;
-    const { queue, value, unknown } = nets;
-    queue.moveToNext();
-    while (queue.take()) {
-      const { target, mask, depth } = queue;
-      if (depth > nets.depth) nets.depth = depth;
-      if (target < 0) nets.alarms[~target]();
-      else if (depth > this.maxDepth) this.stop(target, mask);
-      else {
-        nets.set(
-          target,
-          (value[target] & ~mask) | (queue.value & mask),
-          (unknown[target] & ~mask) | (queue.unknown & mask),
-        );
-      }
-    }
-    this.settle();
+  /** Follows the changes that have been made or committed to nets at this instant. */
+  settle(): void {
+    this.kernel.settle();
   }
 
-  /** Follows the changes that have been made to nets at this instant. */
-  settle(): void {
+  /** Changes an input now, together with any that have been committed. */
+  drive(net: Net, level: number): void {
+    // No kernel is running here, which one may be when its listener is taken away.
+    if (this.kernel === this.plainKernel && this.nets.listener === undefined) this.use(this.fastKernel);
+    this.nets.commit(net, level, 0);
+    this.kernel.settle();
+  }
+
+  /** Tells `listener` of each net that changes. */
+  listen(listener: Nets["listener"]): void {
+    this.nets.listener = listener;
+    if (listener) this.use(this.plainKernel);
+  }
+
+  isStuck(round: number): boolean {
     const { nets } = this;
-    const { waiting } = nets;
-    for (let round = 0; ; round++) {
-      this.runLogic();
-      // At power-up, storage must not act on the outputs of delays that have yet to take their levels.
-      if (nets.starting) this.runTimed();
-      if (nets.committedLength === 0) {
-        this.runStorage();
-        nets.clocked = true;
-      }
-      if (nets.committedLength === 0 && !this.logicWaits()) {
-        this.runTimed();
-        if (nets.committedLength === 0) break;
-      }
-      // Two gates that are crossed would swap levels for ever from a symmetrical start, where real ones drift apart.
-      if (nets.starting && round > this.maxRounds / 2 && round < this.maxRounds && nets.committedLength > 3) {
-        nets.committedLength = 3;
-        waiting.set(this.everything);
-      }
-      this.applyCommitted(round >= this.maxRounds);
-      if (round > 2 * this.maxRounds) {
-        this.stopMemoryLoop();
-        break;
-      }
+    // Two gates that are crossed would swap levels for ever from a symmetrical start, where real ones drift apart.
+    if (nets.starting && round < this.maxRounds && nets.committedLength > 3) {
+      nets.committedLength = 3;
+      nets.waiting.set(this.everything);
     }
-    nets.depth = 0;
-    if (!nets.lookingAhead) this.onSettled?.();
+    this.applyCommitted(round >= this.maxRounds);
+    if (round <= 2 * this.maxRounds) return false;
+    this.stopMemoryLoop();
+    return true;
+  }
+
+  stop(net: Net, mask: number): void {
+    const { nets } = this;
+    const isNew = mask & ~nets.unknown[net] || nets.origin[net] !== originAt(net, Cause.oscillating);
+    if (isNew && !nets.lookingAhead) this.oscillations.report(oscillation(nets, net), nets.netlist.cells[net].scope);
+    nets.origin[net] = originAt(net, Cause.oscillating);
+    nets.set(net, nets.value[net], nets.unknown[net] | mask);
   }
 
   /** Lets `look` run the engine on, and then puts everything back as it was. */
   lookAhead<T>(look: () => T): T {
-    const { nets, savedBytes, savedQueue } = this;
+    const { nets, savedBytes } = this;
     if (nets.lookingAhead) return look();
     const { listener } = nets;
     savedBytes.set(nets.bytes);
     this.savedSensitive.set(nets.sensitive);
-    savedQueue.copyFrom(nets.queue);
+    const [nowPs, events] = [nets.queue.nowPs, nets.queue.waiting()];
     nets.lookingAhead = true;
     nets.listener = undefined;
     try {
@@ -199,17 +163,21 @@ export class Engine {
       while (nets.undo.length > 0) nets.undo.pop()?.();
       nets.listener = listener;
       nets.lookingAhead = false;
-      nets.queue.copyFrom(savedQueue);
+      nets.queue.reset(nowPs, events);
       nets.sensitive.set(this.savedSensitive);
       nets.bytes.set(savedBytes);
     }
   }
 
+  private use(kernel: Kernel): void {
+    if (kernel !== this.kernel) this.nets.connect(kernel.fanout);
+    this.kernel = kernel;
+  }
+
   /** While starting, follows all but the storage to rest. */
   private settleLogic(): void {
     for (let round = 0; round < this.maxRounds; round++) {
-      this.runLogic();
-      this.runTimed();
+      this.kernel.runUnclocked();
       if (this.nets.committedLength === 0) break;
       this.applyCommitted(false);
     }
@@ -224,24 +192,20 @@ export class Engine {
     const { logic, storage, timed } = this.parts;
     for (const part of [...logic, ...storage, ...timed]) if (typeof part !== "number") part.start?.();
     this.settle();
+    if (nets.listener === undefined) this.use(this.fastKernel);
   }
 
   private clear(levels: ReadonlyMap<Net, number>): void {
     const { nets } = this;
     nets.starting = true;
+    this.use(this.plainKernel);
     nets.clocked = false;
     nets.bytes.fill(0);
-    nets.queue.clear();
+    nets.queue.reset(0);
     nets.foughtWords.clear();
     nets.waiting.set(this.everything);
     for (const [net, cell] of nets.netlist.cells.entries()) if (cell.kind === "constant") nets.value[net] = cell.value;
     for (const [net, level] of levels) nets.value[net] = level;
-  }
-
-  /** Only a write to a small memory wakes logic without a commit. */
-  private logicWaits(): boolean {
-    for (let word = 0; word < this.storageWord; word++) if (this.nets.waiting[word] !== 0) return true;
-    return false;
   }
 
   private applyCommitted(oscillating: boolean): void {
@@ -262,13 +226,5 @@ export class Engine {
     const port = nets.netlist.cells.findIndex(({ kind }, net) => kind === "read" && isBusy(net));
     if (port >= 0) this.stop(port, maskOf(nets.netlist.cells[port].widthBits));
     nets.waiting.fill(0);
-  }
-
-  private stop(net: Net, mask: number): void {
-    const { nets } = this;
-    const isNew = mask & ~nets.unknown[net] || nets.origin[net] !== originAt(net, Cause.oscillating);
-    if (isNew && !nets.lookingAhead) this.oscillations.report(oscillation(nets, net), nets.netlist.cells[net].scope);
-    nets.origin[net] = originAt(net, Cause.oscillating);
-    nets.set(net, nets.value[net], nets.unknown[net] | mask);
   }
 }

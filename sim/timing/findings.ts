@@ -1,4 +1,5 @@
 /** What the timing engine has to say: violations, notes and the smallest slack of each requirement. */
+import type { Code } from "./code.js";
 import type { EventQueue } from "./queue.js";
 
 export type CheckName =
@@ -127,6 +128,12 @@ export class Requirement extends Site {
       this.leastAtPs = this.findings.queue.nowPs;
     }
     if (seenPs < this.requiredPs) this.violate(seenPs);
+  }
+
+  /** Calls `measure` where it has something to do. */
+  measureCode(code: Code, seenPs: string): string {
+    const self = code.name(this);
+    return `{ const seenPs = ${seenPs}; if (seenPs < ${self}.leastPs || seenPs < ${this.requiredPs}) ${self}.measure(seenPs); }`;
   }
 
   override slack(): Slack[] {

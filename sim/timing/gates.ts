@@ -1,17 +1,21 @@
-/**
- * The cells that have neither state nor delay, as generated code. A result is X only if its inputs leave it open.
- * In the code, `V` and `U` are the nets' values and unknown bits, and `W` is `Nets.waiting`.
- */
-import { type BinaryOperator, type Cell, type CellOf, maskOf, type Net, type UnaryOperator } from "../../netlist/ir.js";
+/** The cells that have neither state nor delay, as generated code. A result is X only if its inputs leave it open. */
+import { type BinaryOperator, type CellOf, maskOf, type Net, type UnaryOperator } from "../../netlist/ir.js";
 import type { Nets } from "./nets.js";
 
 /** A buffer with a delay is none. */
 export type Gate = CellOf<"buffer" | "unary" | "binary" | "slice" | "concat" | "mux">;
 
 /** The code for a value and for its unknown bits. */
-interface Level {
+export interface Level {
   readonly v: string;
   readonly u: string;
+}
+
+/** What a gate needs of the code around it. */
+interface Context {
+  readonly nets: Nets;
+  level(net: Net): Level;
+  name(constant: object): string;
 }
 
 const bit = (condition: string): string => `(${condition} ? 1 : 0)`;
@@ -64,7 +68,7 @@ export function countOnes(bits: number): number {
 }
 
 /** The bits on which the choices that an unknown `select` may stand for do not all agree. */
-export function doubtfulChoice({ value, unknown }: Nets, select: Net, choices: Int32Array): number {
+function doubtfulChoice({ value, unknown }: Nets, select: Net, choices: Int32Array): number {
   const chosen = value[choices[value[select]]];
   const openBits = unknown[select];
   let doubt = 0;
@@ -77,13 +81,11 @@ export function doubtfulChoice({ value, unknown }: Nets, select: Net, choices: I
   return doubt;
 }
 
-function gateLevel(cells: readonly Cell[], net: Net): Level {
+function gateLevel(code: Context, net: Net): Level {
+  const { cells } = code.nets.netlist;
   const cell = cells[net] as Gate;
-  const of = (input: Net): Level => {
-    const source = cells[input];
-    return source.kind === "constant" ? { v: `${source.value}`, u: "0" } : { v: `V[${input}]`, u: `U[${input}]` };
-  };
-  const both = (code: (half: keyof Level) => string): Level => ({ v: code("v"), u: code("u") });
+  const of = (input: Net): Level => code.level(input);
+  const both = (text: (half: keyof Level) => string): Level => ({ v: text("v"), u: text("u") });
   switch (cell.kind) {
     case "buffer":
       return of(cell.input);
@@ -100,26 +102,22 @@ function gateLevel(cells: readonly Cell[], net: Net): Level {
     }
     case "mux": {
       const { v, u } = of(cell.select);
-      const chosen = `choices${net}[${v}]`;
-      return {
-        v: `V[${chosen}]`,
-        u: `${u} === 0 ? U[${chosen}] : doubtfulChoice(nets, ${cell.select}, choices${net})`,
-      };
+      const choices = code.name(Int32Array.from(cell.choices));
+      const [low, high] = cell.choices.map(of);
+      const chosen = both((half) =>
+        cell.choices.length === 2
+          ? `(${v} === 0 ? ${low[half]} : ${high[half]})`
+          : `${half.toUpperCase()}[${choices}[${v}]]`,
+      );
+      const doubtful = `${code.name(doubtfulChoice)}(nets, ${cell.select}, ${choices})`;
+      return { v: chosen.v, u: `${u} === 0 ? ${chosen.u} : ${doubtful}` };
     }
   }
 }
 
-/** What `Nets.set` does, with this net's readers written out. Those in the running word are waiting in `w`. */
-export function gateCode({ netlist: { cells }, fanout, fanoutStart }: Nets, net: Net, word: number): string {
-  const { v, u } = gateLevel(cells, net);
-  const mask = maskOf(cells[net].widthBits);
-  const wakes: string[] = [];
-  for (let at = fanoutStart[net]; at < fanoutStart[net + 1]; at += 2) {
-    wakes.push(`${fanout[at] === word ? "w" : `W[${fanout[at]}]`} |= ${fanout[at + 1]};`);
-  }
-  return `v = (${v}) & ${mask}; u = (${u}) & ${mask};
-    if (v !== V[${net}] || u !== U[${net}]) {
-      V[${net}] = v; U[${net}] = u; changedAtPs[${net}] = nowPs; ${wakes.join(" ")}
-      if (listener !== undefined) listener(${net});
-    }`;
+/** Puts the gate's level in `v` and `u`. */
+export function gateCode(code: Context, net: Net): string {
+  const { v, u } = gateLevel(code, net);
+  const mask = maskOf(code.nets.netlist.cells[net].widthBits);
+  return `v = (${v}) & ${mask}; u = (${u}) & ${mask};`;
 }

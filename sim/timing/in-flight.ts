@@ -59,10 +59,7 @@ function bytesOf(name: string): StateField {
 const QUEUE: StateField = {
   save: ({ queue }) => ({ events: (queue as EventQueue).waiting() }),
   load({ queue }, _, from) {
-    const { nowPs } = queue as EventQueue;
-    queue.clear();
-    queue.nowPs = nowPs;
-    for (const event of from.value<unknown[][]>("events", "a list", Array.isArray)) queue.add(...event);
+    queue.reset(queue.nowPs, from.value("events", "a list", Array.isArray));
   },
 };
 
@@ -74,7 +71,7 @@ const NETS: StateFields = {
   // These are views of `bytes`.
   ...notState("value", "unknown", "floating", "seen", "seenUnknown", "origin", "changedAtPs"),
   ...notState("starting", "resuming", "clocked", "lookingAhead", "undo", "waiting", "committed", "committedLength"),
-  ...notState("depth", "listener", "fanoutStart", "fanout", "onLoop", "alarms", "netlist"),
+  ...notState("depth", "listener", "fanoutStart", "fanout", "onLoop", "alarms", "netlist", "cells", "send"),
 };
 
 const FIGHT: StateFields = {
@@ -83,6 +80,7 @@ const FIGHT: StateFields = {
   fightReported: flag("fight_reported"),
   consoleTakesOver: flag("console_takes_over"),
   ...notState("inputs", "drivers", "mask", "pulled", "keeps", "floats", "brief", "lasting", "nets", "net", "pullPs"),
+  ...notState("owns"),
 };
 
 const WRITE_PULSE: StateFields = {
@@ -152,8 +150,8 @@ const ENGINE: StateFields = {
     sites: eachPart("site", siteFields),
     ...notState("queue", "onViolation", "onFirstReport"),
   }),
-  ...notState("onSettled", "runLogic", "runStorage", "runTimed", "storageWord", "everything", "maxRounds", "maxDepth"),
-  ...notState("oscillations", "savedBytes", "savedSensitive", "savedQueue"),
+  ...notState("onSettled", "plainKernel", "fastKernel", "kernel", "everything", "suspectRound", "maxRounds"),
+  ...notState("maxDepth", "oscillations", "savedBytes", "savedSensitive"),
 };
 
 /** For a `TimingCartridge`. */

@@ -4,10 +4,11 @@ import { hex } from "../../base/format.js";
 import { namedNet } from "../../netlist/graph.js";
 import type { CellOf, Net } from "../../netlist/ir.js";
 import type { MemoryTiming } from "../../netlist/parts/memory-grades.js";
+import type { Code, Element } from "./code.js";
 import { type Finding, type Findings, formatNs, Requirement, Site } from "./findings.js";
 import type { MemoryContents } from "./memory-contents.js";
 import { pinPlace } from "./names.js";
-import type { Element, Nets } from "./nets.js";
+import type { Nets } from "./nets.js";
 import { Cause, causeOf, describeOrigin, findOrigin, noteWord } from "./origins.js";
 
 const BYTE = 0xff;
@@ -42,29 +43,26 @@ export class MemoryOutput implements Element {
     });
   }
 
-  evaluate(): void {
-    const { nets, data, driver, reading, timing, words } = this;
-    const wasOn = nets.seen[driver];
-    const on = nets.value[reading] | nets.unknown[reading];
-    nets.seen[driver] = on;
-    nets.setSensitive(this.place, on !== 0);
-    if (on === 0 && wasOn === 0 && !nets.starting) return;
-    if (nets.seen[data]) nets.queue.cancel(this.accessOver, 1, 0);
-    if (on === 0 && !nets.starting) {
-      nets.schedule(timing.floatPs, driver, BYTE, 0, 0);
-      return;
-    }
-    if (nets.value[driver] | nets.unknown[driver]) nets.queue.cancel(driver, BYTE, 0);
-    nets.commit(driver, -nets.value[reading] & BYTE, -nets.unknown[reading] & BYTE);
-    this.lookUp();
-    if (nets.starting) {
-      nets.commit(data, words.readValue, words.readUnknown);
-      return;
-    }
-    const accessPs = timing.accessPs - Math.min(nets.steadyPs(this.address), nets.steadyPs(this.selected));
-    nets.setAlarm(this.accessOver, Math.max(accessPs, timing.outputEnablePs - nets.steadyPs(reading), 1));
-    nets.seen[data] = 1;
-    nets.commit(data, words.readValue, BYTE);
+  code(code: Code): string {
+    const { data, driver, reading, address, timing, place, accessOver } = this;
+    const words = code.name(this.words);
+    const { v: isRead, u: mayBeRead } = code.level(reading);
+    return `const wasOn = seen[${driver}], on = ${isRead} | ${mayBeRead};
+      seen[${driver}] = on;
+      if (on !== 0) ${code.setSensitive(place, true)} else ${code.setSensitive(place, false)}
+      if ((on | wasOn) !== 0 && seen[${data}] !== 0) queue.cancel(${accessOver}, 1, 0);
+      if (on !== 0 || starting) {
+        if ((V[${driver}] | U[${driver}]) !== 0) queue.cancel(${driver}, ${BYTE}, 0);
+        v = (0 - ${isRead}) & ${BYTE}; u = (0 - ${mayBeRead}) & ${BYTE};
+        ${code.commit(driver)}
+        ${words}.read(V[${address}], U[${address}]);
+        v = ${words}.readValue; u = starting ? ${words}.readUnknown : ${BYTE};
+        ${code.commit(data)}
+        seen[${data}] = starting ? 0 : 1;
+        const accessPs = ${timing.accessPs} - Math.min(${code.steadyPs(address)}, ${code.steadyPs(this.selected)});
+        const enablePs = ${timing.outputEnablePs} - ${code.steadyPs(reading)};
+        if (!starting) nets.setAlarm(${accessOver}, Math.max(accessPs, enablePs, 1));
+      } else if (wasOn !== 0) nets.schedule(${timing.floatPs}, ${driver}, ${BYTE}, 0, 0);`;
   }
 
   private lookUp(): void {
@@ -145,6 +143,10 @@ export class MemoryInput implements Element {
 
   join(): void {
     this.joined = this.active;
+  }
+
+  code(code: Code): string {
+    return code.evaluate(this);
   }
 
   evaluate(): void {

@@ -15,6 +15,7 @@ export class MemoryContents {
   /** The result of the last `read`. */
   readValue = 0;
   readUnknown = 0;
+  /** In a memory that nothing can write, one word stands for all. */
   private readonly unknowns: Uint8Array | Int32Array;
   private readonly mask: number;
   private readonly initial?: ArrayLike<number>;
@@ -33,7 +34,7 @@ export class MemoryContents {
     );
     this.initial = contents ?? memory.contents;
     this.values = contents && this.writePorts.length === 0 ? contents : new Storage(length);
-    this.unknowns = new Storage(length);
+    this.unknowns = new Storage(this.writePorts.length === 0 ? 1 : length);
     this.mask = maskOf(memory.widthBits);
   }
 
@@ -57,10 +58,11 @@ export class MemoryContents {
   read(address: number, open: number): void {
     const { values, unknowns, mask } = this;
     const value = values[address];
-    let doubt = open !== 0 && countOnes(open) > MAX_OPEN_LINES ? mask : unknowns[address];
+    const lastWord = unknowns.length - 1;
+    let doubt = open !== 0 && countOnes(open) > MAX_OPEN_LINES ? mask : unknowns[address & lastWord];
     for (let bits = open; open !== 0 && doubt !== mask; bits = (bits - 1) & open) {
       const other = (address & ~open) | bits;
-      doubt |= unknowns[other] | (values[other] ^ value);
+      doubt |= unknowns[other & lastWord] | (values[other] ^ value);
       if (bits === 0) break;
     }
     this.readValue = value;

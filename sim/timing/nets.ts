@@ -4,39 +4,36 @@
  * `value` is always a complete two-state simulation from one power-up state, and `unknown` marks the bits that might
  * be otherwise. So a console can run on past an X, and gets what the compiled engine would have given it.
  */
-import type { Net, Netlist } from "../../netlist/ir.js";
+import type { Cell, Net, Netlist } from "../../netlist/ir.js";
 import { EventQueue } from "./queue.js";
 
-/** Whatever must run when one of `inputs` changes. */
-export interface Element {
-  readonly inputs: readonly Net[];
-  /** Inputs that matter only at times, such as a latch's D. They wake it only while `Nets.setSensitive` says so. */
-  readonly idleInputs?: readonly Net[];
-  /** Its place in `Nets.waiting`, which the engine gives it. */
-  place?: number;
-  evaluate(): void;
-  /** Forgets the past. The nets have settled at power-up, and from here on a change is an edge. */
-  start?(): void;
-}
+/** For each net, pairs of a word of `Nets.waiting` and its bits. */
+export type Fanout = readonly (readonly (readonly [word: number, bits: number])[])[];
 
 /** How many gates or elements share a word of `Nets.waiting`. */
 export const WORD_BITS = 32;
 
+/** Longer times count as this one, a millisecond, which keeps them small integers. */
+export const LONGEST_PS = 1e9;
+
 const INT_ARRAYS = 6;
 
+/** A field that is only declared is written once, so the JIT takes it for a constant. Any other starts as undefined. */
 export class Nets {
-  readonly value: Int32Array;
-  readonly unknown: Int32Array;
+  /** The netlist's cells, all in one shape, so that the JIT can read any of them at one speed. */
+  declare readonly cells: readonly Cell[];
+  declare readonly value: Int32Array;
+  declare readonly unknown: Int32Array;
   /** Bits that a waveform shows as Z. */
-  readonly floating: Int32Array;
+  declare readonly floating: Int32Array;
   /** For the element that drives a net: the input that it last saw, such as its clock. */
-  readonly seen: Int32Array;
-  readonly seenUnknown: Int32Array;
+  declare readonly seen: Int32Array;
+  declare readonly seenUnknown: Int32Array;
   /** For a register or a latch, where its X came from. */
-  readonly origin: Int32Array;
-  readonly changedAtPs: Float64Array;
+  declare readonly origin: Int32Array;
+  declare readonly changedAtPs: Float64Array;
   /** All of the above, to be saved and put back in one copy. */
-  readonly bytes: Uint8Array;
+  declare readonly bytes: Uint8Array;
   readonly queue = new EventQueue();
   /** The words of memories whose X came from a fight, by `wordKey`, each with that origin. */
   readonly foughtWords = new Map<number, number>();
@@ -55,22 +52,38 @@ export class Nets {
   listener?: (net: Net) => void;
 
   /** One bit for each gate and element that has yet to run. */
-  waiting = new Int32Array(0);
+  declare waiting: Int32Array;
   /** The same bits, for the elements that are sensitive to their idle inputs. */
-  sensitive = new Int32Array(0);
+  declare sensitive: Int32Array;
   /** For each net, from `fanoutStart[net]` on: pairs of a word of `waiting` and its bits. */
-  fanoutStart = new Int32Array(0);
-  fanout = new Int32Array(0);
+  declare fanoutStart: Int32Array;
+  declare fanout: Int32Array;
   /** Triples of net, value and unknown that take effect together at the end of the round. */
-  readonly committed: Int32Array;
+  declare readonly committed: Int32Array;
   committedLength = 0;
   /** 1 for each net that lies on a feedback loop, and how many events round a loop led up to this moment. */
-  readonly onLoop: Uint8Array;
+  declare readonly onLoop: Uint8Array;
   depth = 0;
+  /**
+   * Sends some bits of the level in `seen` to `net` after one delay, and others after another. A change cancels what it
+   * overtakes. It is a closure, so that the JIT compiles it for these very arrays.
+   */
+  declare readonly send: (
+    net: Net,
+    firstBits: number,
+    firstPs: number,
+    otherBits: number,
+    otherPs: number,
+    transport: boolean,
+  ) => void;
   readonly alarms: (() => void)[] = [];
 
   constructor(readonly netlist: Netlist) {
     const count = netlist.cells.length;
+    const keys = [...new Set(netlist.cells.flatMap(Object.keys))] as (keyof Cell)[];
+    this.cells = netlist.cells.map(
+      (cell) => Object.fromEntries(keys.map((key) => [key, cell[key]])) as unknown as Cell,
+    );
     const buffer = new ArrayBuffer(count * (8 + 4 * INT_ARRAYS));
     const ints = (index: number): Int32Array => new Int32Array(buffer, count * (8 + 4 * index), count);
     this.bytes = new Uint8Array(buffer);
@@ -83,6 +96,34 @@ export class Nets {
     this.origin = ints(5);
     this.committed = new Int32Array(3 * count);
     this.onLoop = new Uint8Array(count);
+    this.send = (net, firstBits, firstPs, otherBits, otherPs, transport) => {
+      const value = this.seen[net];
+      const unknown = this.seenUnknown[net];
+      const differing = transport ? -1 : (value ^ this.value[net]) | (unknown ^ this.unknown[net]);
+      for (let left = firstBits | otherBits; left !== 0; ) {
+        const bits = left & firstBits ? firstBits : otherBits;
+        const delayPs = left & firstBits ? firstPs : otherPs;
+        this.queue.cancel(net, bits, transport ? delayPs : 0);
+        if (bits & differing) this.schedule(delayPs, net, bits & differing, value, unknown);
+        left &= ~bits;
+      }
+    };
+  }
+
+  /** Makes room for `wordCount` words of parts, and connects them. */
+  makeRoom(wordCount: number, fanout: Fanout): void {
+    const ints = (length: number): Int32Array => new Int32Array(new ArrayBuffer(4 * length));
+    this.waiting = ints(2 * wordCount);
+    this.sensitive = ints(wordCount);
+    this.fanoutStart = ints(fanout.length + 1);
+    this.fanout = ints(fanout.flat(2).length);
+    this.connect(fanout);
+  }
+
+  /** Takes a fan-out that is no larger than the first. */
+  connect(fanout: Fanout): void {
+    this.fanout.set(fanout.flat(2));
+    for (const [net, words] of fanout.entries()) this.fanoutStart[net + 1] = this.fanoutStart[net] + 2 * words.length;
   }
 
   set(net: Net, value: number, unknown: number): void {
@@ -134,8 +175,8 @@ export class Nets {
     return this.value[net] === level && this.unknown[net] === 0;
   }
 
-  /** How long `net` has been steady, up to a millisecond, which keeps it a small integer. */
+  /** How long `net` has been steady. */
   steadyPs(net: Net): number {
-    return Math.min(this.queue.nowPs - this.changedAtPs[net], 1e9) | 0;
+    return Math.min(this.queue.nowPs - this.changedAtPs[net], LONGEST_PS) | 0;
   }
 }

@@ -59,8 +59,7 @@ export function describeOrigin({ netlist, unknown }: Nets, origin: number): { or
 
 /** Walks back from the unknown ones among the bits `mask` of `start`, along one path. */
 export function findOrigin(nets: Nets, start: Net, mask = -1): number {
-  const { value, unknown } = nets;
-  const { cells } = nets.netlist;
+  const { value, unknown, cells } = nets;
   let net = start;
   let bits = mask;
   // Only a loop through delays could make the walk longer than the netlist.
@@ -137,7 +136,7 @@ function doubtfulDriver(nets: Nets, bus: CellOf<"bus">, bits: number): Net | und
   const kept = bus.pull === "keep" && !isDriven(nets, bus, bits);
   for (const driver of bus.drivers) if (nets.unknown[driver] & bits) return driver;
   for (const driver of bus.drivers) {
-    const { value } = nets.netlist.cells[driver] as CellOf<"driver">;
+    const { value } = nets.cells[driver] as CellOf<"driver">;
     if (nets.unknown[value] & bits & (kept ? -1 : nets.value[driver])) return value;
   }
   return undefined;

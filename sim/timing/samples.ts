@@ -158,7 +158,7 @@ export class Samples {
     return engine.lookAhead(() => {
       const isSettling = (): boolean =>
         unknown[bus] !== 0 && unknown[source] !== 0 && causeOf(findOrigin(engine.nets, bus)) === Cause.settling;
-      while (isSettling() && queue.hasEventBy(startPs + LOOK_AHEAD_PS)) engine.step();
+      while (isSettling() && queue.nextPs <= startPs + LOOK_AHEAD_PS) engine.advanceTo(queue.nextPs);
       return queue.nowPs - startPs;
     });
   }

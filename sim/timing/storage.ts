@@ -1,7 +1,8 @@
 /** Registers, latches and the ports of small memories. They all take their new values at the end of a round. */
 import type { CellOf, Edge, Net } from "../../netlist/ir.js";
+import type { Code, Element } from "./code.js";
 import type { MemoryContents } from "./memory-contents.js";
-import type { Element, Nets } from "./nets.js";
+import type { Nets } from "./nets.js";
 import { Cause, causeOf, findOrigin, noteWord } from "./origins.js";
 
 /** Whether a clock made its edge in the two-state simulation, and whether that is in doubt. */
@@ -55,6 +56,25 @@ export class Storage implements Element {
     if (this.clock >= 0 && this.nets.unknown[this.clock] !== 0) this.evaluate();
   }
 
+  /** While its clock and conditions are known, it just takes one input or none. `evaluate` has the other cases. */
+  code(code: Code): string {
+    const { net, clock, overrides, place } = this;
+    const take = (source: Net): string => {
+      const { v, u } = code.level(source);
+      return `v = ${v}; u = ${u}; if (u !== 0) ${code.name(this)}.noteOrigin(${source}, u); ${code.commit(net)}`;
+    };
+    const doubts = clock < 0 ? [] : [`U[${clock}]`, `seenUnknown[${net}]`];
+    const edge = clock < 0 ? "" : `if (V[${clock}] ${this.edge === "rising" ? ">" : "<"} was) { ${take(this.d)} }`;
+    let choice = `{ ${code.setSensitive(place, false)} ${edge} }`;
+    for (let at = 0; at < overrides.length; at += 2) {
+      const when = code.level(overrides[at]);
+      doubts.push(when.u);
+      choice = `if (${when.v} !== 0) { ${code.setSensitive(place, true)} ${take(overrides[at + 1])} } else ${choice}`;
+    }
+    const look = clock < 0 ? "" : `const was = seen[${net}]; seen[${net}] = V[${clock}];`;
+    return `if ((${doubts.join(" | ")}) !== 0 || starting) ${code.evaluate(this)} else { ${look} ${choice} }`;
+  }
+
   evaluate(): void {
     const { nets, net, overrides } = this;
     this.value = nets.value[net];
@@ -70,12 +90,16 @@ export class Storage implements Element {
       isOpen = true;
     }
     nets.setSensitive(this.place, isOpen);
-    if (this.unknown !== 0 && this.unknownSource >= 0 && nets.unknown[this.unknownSource]) {
-      // Bits that were X already keep their origin, unless a fight has spoilt the write that was to set them.
-      const origin = findOrigin(nets, this.unknownSource);
-      if (this.unknown & ~nets.unknown[net] || causeOf(origin) === Cause.fight) nets.origin[net] = origin;
-    }
+    const source = this.unknownSource;
+    if (this.unknown !== 0 && source >= 0 && nets.unknown[source]) this.noteOrigin(source, this.unknown);
     nets.commit(net, this.value, this.unknown);
+  }
+
+  /** Bits that were X already keep their origin, unless a fight has spoilt the write that was to set them. */
+  noteOrigin(source: Net, unknown: number): void {
+    const { nets, net } = this;
+    const origin = findOrigin(nets, source);
+    if (unknown & ~nets.unknown[net] || causeOf(origin) === Cause.fight) nets.origin[net] = origin;
   }
 
   private load(source: Net, control: Net, made: number, doubtful: number): void {
@@ -99,6 +123,10 @@ export class ReadPort implements Element {
     this.inputs = [cell.address, ...words.writePorts];
   }
 
+  code(code: Code): string {
+    return code.evaluate(this);
+  }
+
   evaluate(): void {
     const { nets, words } = this;
     words.read(nets.value[this.cell.address], nets.unknown[this.cell.address]);
@@ -116,6 +144,10 @@ export class WritePort implements Element {
     private readonly words: MemoryContents,
   ) {
     this.inputs = [cell.enable, cell.address, cell.data, ...(cell.clock ? [cell.clock.net] : [])];
+  }
+
+  code(code: Code): string {
+    return code.evaluate(this);
   }
 
   evaluate(): void {
