@@ -1,6 +1,6 @@
 /** Where each piece of a netlist's state lives in the one state array. */
 import { chipOutputs, evaluationOrder, operands } from "../../netlist/graph.js";
-import { clockOf, holdsState, isIn, type Net, type Netlist } from "../../netlist/ir.js";
+import { type CellOf, clockOf, holdsState, isIn, type Net, type Netlist } from "../../netlist/ir.js";
 
 export class Layout {
   /** The slot of each input, register, latch and timed part, and of the level that an open bus keeps. */
@@ -13,14 +13,24 @@ export class Layout {
   readonly memorySlots = new Map<number, number>();
   readonly slotCount: number;
   readonly order: readonly Net[];
-  /** What each cell's value is worked out from at once; nothing for a cell that holds state. */
-  readonly combinationalInputs: readonly (readonly Net[])[];
+  /** For each net, the cells whose values follow it at once. A cell that holds state is not among them. */
+  readonly followers: readonly (readonly Net[])[];
   readonly chipOutputs: ReadonlySet<Net>;
+  /** The cells that every routine looks through, so that it need not look through all. */
+  readonly stateful: readonly Net[];
+  readonly openBuses: readonly Net[];
+  readonly delays: readonly (readonly [Net, CellOf<"delay">])[];
+  readonly readPorts: readonly Net[];
+  readonly writePorts: readonly CellOf<"write">[];
 
   constructor(readonly netlist: Netlist) {
     this.chipOutputs = new Set(chipOutputs(netlist));
     this.order = evaluationOrder(netlist);
-    this.combinationalInputs = netlist.cells.map((cell) => (holdsState(cell) ? [] : operands(cell)));
+    const followers = netlist.cells.map((): Net[] => []);
+    for (const [net, cell] of netlist.cells.entries()) {
+      if (!holdsState(cell)) for (const input of operands(cell)) followers[input].push(net);
+    }
+    this.followers = followers;
     let next = 0;
     for (const [net, cell] of netlist.cells.entries()) {
       if (!isIn(cell, "logic", "write") || (cell.kind === "bus" && cell.pull === "keep")) this.slots.set(net, next++);
@@ -36,6 +46,12 @@ export class Layout {
       next += 2 ** memory.addressBits;
     }
     this.slotCount = next;
+    const { cells } = netlist;
+    this.stateful = [...cells.keys()].filter((net) => !isIn(cells[net], "input", "logic"));
+    this.openBuses = [...this.slots.keys()].filter((net) => cells[net].kind === "bus");
+    this.delays = cells.flatMap((cell, net) => (cell.kind === "delay" ? [[net, cell] as const] : []));
+    this.readPorts = [...cells.keys()].filter((net) => cells[net].kind === "read");
+    this.writePorts = cells.filter((cell) => cell.kind === "write");
   }
 
   slot(net: Net): number {

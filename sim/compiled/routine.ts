@@ -1,5 +1,5 @@
 /** Builds one generated function from a sequence of input changes. */
-import type { CellOf, Net } from "../../netlist/ir.js";
+import type { Net } from "../../netlist/ir.js";
 import type { InlineTrace } from "../trace.js";
 import { timeSource } from "../trace-time.js";
 import { Emitter, type Output } from "./emitter.js";
@@ -58,11 +58,12 @@ export class Routine {
     const topBits = new Map([...(options.topBits ?? [])].map(([net, level]) => [layout.slot(net), level]));
     this.state = new SymbolicState(new Expressions(), layout, this.known, topBits);
     if (options.settled) {
-      for (const [net, { input }] of this.cells("delay")) {
+      const knownCount = this.known.size;
+      for (const [net, { input }] of this.layout.delays) {
         const level = this.state.values[input];
         if (isConstant(level)) this.known.set(layout.slot(net), level.value);
       }
-      this.state = new SymbolicState(this.state.x, layout, this.known, topBits);
+      if (this.known.size > knownCount) this.state = new SymbolicState(this.state.x, layout, this.known, topBits);
     } else {
       this.touch(this.unsettled, () => true);
     }
@@ -93,23 +94,23 @@ export class Routine {
 
   /** Lets what outlasts a glitch take effect: delays pass their inputs on, and then static RAMs store. */
   settle(): void {
-    const stepwise = this.options.stepwise && this.cells("delay").some(([, { input }]) => this.moved(input));
+    const stepwise = this.options.stepwise && this.layout.delays.some(([, { input }]) => this.moved(input));
     if (stepwise) this.loop("repeat(() => passDelays() && (refresh(), 1));");
     for (let pass = 0; !stepwise && this.passDelays(); pass++) {
       if (pass < MAX_UNROLLED_ROUNDS) continue;
       this.loop("drain();");
       break;
     }
-    const writes = this.cells("write")
-      .filter(([, cell]) => !cell.clock && [cell.enable, cell.address, cell.data].some((net) => this.moved(net)))
-      .flatMap(([, cell]) => this.state.write(cell));
+    const writes = this.layout.writePorts
+      .filter((cell) => !cell.clock && [cell.enable, cell.address, cell.data].some((net) => this.moved(net)))
+      .flatMap((cell) => this.state.write(cell));
     if (writes.length > 0) this.step(() => this.state.apply(new Map(), writes));
   }
 
   /** One pass of every delay whose input may have moved. Says whether there was one. */
   passDelays(): boolean {
     const { values } = this.state;
-    const due = this.cells("delay").filter(([net, { input }]) => this.moved(input) && values[net] !== values[input]);
+    const due = this.layout.delays.filter(([net, { input }]) => this.moved(input) && values[net] !== values[input]);
     if (due.length > 0) this.step(() => this.state.apply(new Map(due.map(([net, { input }]) => [net, values[input]]))));
     return due.length > 0;
   }
@@ -166,7 +167,7 @@ export class Routine {
 
   /** Takes the power-up state as it finds it: delays start full, and no clock has made an edge. */
   powerUp(): void {
-    const delays = this.cells("delay");
+    const delays = this.layout.delays;
     for (const _ of delays)
       this.state.apply(new Map(delays.map(([net, { input }]) => [net, this.state.values[input]])));
     this.state.answer();
@@ -202,12 +203,6 @@ export class Routine {
     this.state = new SymbolicState(this.state.x, this.layout, this.known);
     this.outputs = [{ values: [condition], line: (value) => `result = ${value};` }];
     return this.finish();
-  }
-
-  private cells<K extends "delay" | "write">(kind: K): [Net, CellOf<K>][] {
-    return [...this.layout.netlist.cells.entries()].filter(
-      (entry): entry is [Net, CellOf<K>] => entry[1].kind === kind,
-    );
   }
 
   private moved(net: Net): boolean {

@@ -64,17 +64,16 @@ export class SymbolicState {
 
   /** A bus that is certainly driven again has no use for the level that it kept while a memory chip was answering. */
   dropKeptLevels(): void {
-    for (const [net, slot] of this.layout.slots) {
-      const cell = this.cells[net];
-      if (cell.kind === "bus" && isConstant(this.driven(cell.drivers), 1)) this.stores.delete(slot);
+    for (const net of this.layout.openBuses) {
+      if (isConstant(this.driven((this.cells[net] as CellOf<"bus">).drivers), 1))
+        this.stores.delete(this.layout.slot(net));
     }
   }
 
   /** An open bus holds the level that it had before its last driver let go. */
   private keepOpenBuses(before: readonly Expr[]): void {
-    for (const net of this.layout.slots.keys()) {
-      const cell = this.cells[net];
-      if (cell.kind !== "bus") continue;
+    for (const net of this.layout.openBuses) {
+      const cell = this.cells[net] as CellOf<"bus">;
       const driven = this.driven(cell.drivers);
       if (isConstant(driven, 1) || driven === this.driven(cell.drivers, before)) continue;
       this.stores.set(this.layout.slot(net), before[net]);
@@ -106,10 +105,12 @@ export class SymbolicState {
       return x.and(x.not(low), high);
     };
 
-    for (const [net, cell] of this.cells.entries()) {
+    for (const net of this.layout.stateful) {
+      const cell = this.cells[net];
       let next = values[net];
       if (cell.kind === "register") {
-        next = x.choose(edge(cell.clock, cell.edge), values[cell.d], next);
+        if (earlierClock(cell.clock) !== values[cell.clock])
+          next = x.choose(edge(cell.clock, cell.edge), values[cell.d], next);
         if (next !== values[net] || cell.overrides.some(({ when, value }) => moved(when) || moved(value))) {
           for (const { when, value } of cell.overrides.toReversed()) next = x.choose(values[when], values[value], next);
         }
@@ -143,23 +144,22 @@ export class SymbolicState {
 
   /** Works out again the nets in `stale` (all, without it), the reads of `memories`, and whatever follows from them. */
   private evaluate(stale?: ReadonlySet<Net>, memories?: ReadonlySet<number>, withChips = !stale): void {
-    const values = [...this.values];
-    const changed = new Uint8Array(this.cells.length);
-    for (const net of this.layout.order) {
+    const { order, followers, readPorts } = this.layout;
+    const values = this.values.slice();
+    const due = new Uint8Array(this.cells.length).fill(stale ? 0 : 1);
+    for (const net of stale ?? []) due[net] = 1;
+    for (const net of readPorts) if (memories?.has((this.cells[net] as CellOf<"read">).memory)) due[net] = 1;
+    for (let place = 0; place < order.length; place++) {
+      const net = order[place];
+      if (due[net] === 0) continue;
       const cell = this.cells[net];
-      const due =
-        !stale ||
-        stale.has(net) ||
-        this.layout.combinationalInputs[net].some((input) => changed[input]) ||
-        (cell.kind === "read" && memories?.has(cell.memory));
-      if (!due) continue;
       if (!withChips && this.layout.chipOutputs.has(net)) {
         this.lagging.add(net);
         continue;
       }
       const value = this.valueOf(net, cell, values);
       // A driver's value may stay while its enable moves, and its bus must follow either.
-      if (value !== values[net] || cell.kind === "driver") changed[net] = 1;
+      if (value !== values[net] || cell.kind === "driver") for (const follower of followers[net]) due[follower] = 1;
       values[net] = value;
     }
     this.values = values;
