@@ -9,8 +9,8 @@ const ROM = fileURLToPath(new URL("../../../examples/bench/bench.nes", import.me
 const FRAMES = 1200;
 const SKIPPED_FRAMES = 3000;
 const LIMIT_BYTES = 200e6;
-/** These boards have work to do at the PPU's fetches, and so a lower target. */
-const CLOCKED_BY_PPU = /^(nova7|mmc3)/;
+/** This board samples a PPU line on every fall of M2, so the PPU can never lag behind it. */
+const ALWAYS_IN_STEP = "nova7-m2";
 
 function side(name: string, job: Omit<RomJob, "rom">): Side {
   return workerSide(name, new URL("./worker.js", import.meta.url), { ...job, rom: ROM });
@@ -19,7 +19,10 @@ function side(name: string, job: Omit<RomJob, "rom">): Side {
 export function* wholeRom(): Iterable<Comparison> {
   const ours = side("fme7", { board: "fme7", frames: FRAMES });
   const common = { unit: "frames", limitBytes: LIMIT_BYTES };
-  yield { ...common, work: "A whole ROM on fme7", ours, peer: side("jsnes", { frames: FRAMES }), target: 0.35 };
+  const peer = side("jsnes", { frames: FRAMES });
+  yield { ...common, work: "A whole ROM on fme7", ours, peer, target: 0.75 };
+  const coloured = side("fme7", { board: "fme7", frames: FRAMES, colours: true });
+  yield { ...common, work: "The same, colouring every frame as jsnes does", ours: coloured, peer, target: 0.75 };
   yield {
     ...common,
     work: "Ten times the frames",
@@ -42,7 +45,7 @@ export function* everyBoard(): Iterable<Comparison> {
   const peer = side("on fme7", { board: "fme7", frames: FRAMES / 2 });
   for (const { id } of boards.filter((board) => board.id !== "fme7")) {
     const ours = side(id, { board: id, frames: FRAMES / 2 });
-    const target = CLOCKED_BY_PPU.test(id) ? 0.5 : 0.7;
+    const target = id === ALWAYS_IN_STEP ? 0.5 : 0.75;
     yield { work: `The ROM on ${id}`, unit: "frames", ours, peer, target, limitBytes: LIMIT_BYTES };
   }
 }

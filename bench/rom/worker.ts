@@ -15,6 +15,8 @@ export interface RomJob {
   /** Frames to run on the compiled engine, before the rest run on the timing engine. */
   readonly skippedFrames?: number;
   readonly events?: readonly string[];
+  /** Ask for every frame in RGB, as jsnes makes it. `run` has no option for that, so this uses the console itself. */
+  readonly colours?: boolean;
 }
 
 /** The package's own declarations do not resolve under Node's module rules. */
@@ -28,14 +30,24 @@ interface Jsnes {
   };
 }
 
-const { rom, frames, board, engine, skippedFrames, events } = workerJob<RomJob>();
+const { rom, frames, board, engine, skippedFrames, events, colours } = workerJob<RomJob>();
 
 /** The sprite page, which holds the result of every frame's physics so far. */
 function checksum(ram: Uint8Array): string {
   return createHash("sha1").update(ram.subarray(0x200, 0x300)).digest("hex");
 }
 
-if (board) {
+if (colours) {
+  const { createCartridge, NesConsole, parseRom } = await import("../../core.js");
+  await report(() => {
+    const nes = new NesConsole(createCartridge({ board, rom: parseRom(readFileSync(rom), rom) }));
+    for (let frame = 0; frame < frames; frame++) {
+      nes.runFrames(1);
+      nes.screenshotRgb();
+    }
+    return { work: frames, checksum: checksum(nes.ram) };
+  });
+} else if (board) {
   const { runRom } = await import("../../commands/run/index.js");
   const dump = join(tmpdir(), `cartscope-bench-${process.pid}.bin`);
   await report(async () => {

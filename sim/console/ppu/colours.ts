@@ -42,14 +42,33 @@ function lookUp(pixel: number, palette: readonly string[]): number[] {
   return [...palette[pixel & 0x3f]].map((step, gun) => (pixel & (0x40 << gun) ? 255 : (255 * Number(step)) / 7));
 }
 
-/** Three bytes for each of `pixels`, which hold a colour and above it the three emphasis bits. */
-export function toRgb(pixels: Uint16Array, swapsEmphasis: boolean, rgbPpu?: RgbPpuFigures): Uint8Array {
-  const palette = rgbPpu?.palette.trim().split(/\s+/);
+/** Red in the lowest byte, for every colour with every emphasis. */
+function colourTable(swapsEmphasis: boolean, rgbPalette?: string): Int32Array {
+  const palette = rgbPalette?.trim().split(/\s+/);
   const swapped = (pixel: number): number => (pixel & 0x13f) | ((pixel & 0x40) << 1) | ((pixel & 0x80) >> 1);
-  const colours = Array.from({ length: 512 }, (_, pixel) =>
-    Uint8ClampedArray.from(palette ? lookUp(pixel, palette) : decode(swapsEmphasis ? swapped(pixel) : pixel)),
-  );
+  return Int32Array.from({ length: 512 }, (_, pixel) => {
+    const levels = palette ? lookUp(pixel, palette) : decode(swapsEmphasis ? swapped(pixel) : pixel);
+    const [red, green, blue] = Uint8ClampedArray.from(levels);
+    return red | (green << 8) | (blue << 16);
+  });
+}
+
+/** By an RGB PPU's palette, or by whether a composite one swaps the emphasis bits. */
+const colourTables = new Map<string | boolean, Int32Array>();
+
+/** Three bytes for each of `pixels`, which hold a colour and above it the three emphasis bits. They come in fours. */
+export function toRgb(pixels: Uint16Array, swapsEmphasis: boolean, rgbPpu?: RgbPpuFigures): Uint8Array {
+  const key = rgbPpu?.palette ?? swapsEmphasis;
+  const table = colourTables.get(key) ?? colourTable(swapsEmphasis, rgbPpu?.palette);
+  colourTables.set(key, table);
   const rgb = new Uint8Array(pixels.length * 3);
-  for (let index = 0; index < pixels.length; index++) rgb.set(colours[pixels[index]], index * 3);
+  const view = new DataView(rgb.buffer);
+  for (let index = 0; index < pixels.length; index += 4) {
+    const second = table[pixels[index + 1]];
+    const third = table[pixels[index + 2]];
+    view.setInt32(3 * index, table[pixels[index]] | (second << 24), true);
+    view.setInt32(3 * index + 4, (second >> 8) | (third << 16), true);
+    view.setInt32(3 * index + 8, (third >> 16) | (table[pixels[index + 3]] << 8), true);
+  }
   return rgb;
 }
