@@ -189,7 +189,10 @@ export class NesConsole implements BusMaster {
 
   /** The last complete picture, row by row, as colours $00-$3F. */
   get picture(): Uint8Array {
-    return Uint8Array.from(this.ppu.pixels.finished.pixels(), (pixel) => pixel & 0x3f);
+    const pixels = this.ppu.pixels.finished.pixels();
+    const colours = new Uint8Array(pixels.length);
+    for (let pixel = 0; pixel < pixels.length; pixel++) colours[pixel] = pixels[pixel] & 0x3f;
+    return colours;
   }
 
   /** The last complete picture as 256 x 240 x 3 bytes, with colour emphasis. */

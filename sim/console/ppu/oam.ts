@@ -92,11 +92,23 @@ export class Oam {
   }
 
   private clear(from: number, to: number): void {
-    this.selected.fill(0xff, (from - 1) >> 1, to >> 1);
+    // A loop, because a call of `fill` costs more than these few bytes do.
+    for (let at = (from - 1) >> 1; at < to >> 1; at++) this.selected[at] = 0xff;
     this.buffer = 0xff;
     this.selectedAddress = (to >> 1) % SELECTED_BYTES;
     this.bytesToCopy = 0;
     this.finished = false;
+  }
+
+  /** How many sprites from `address` on are not on `line`, up to `most`. The last sprite is never counted. */
+  private countMisses(address: number, most: number, line: number): number {
+    const { bytes, spriteHeight } = this;
+    if (most <= 0 || address >= 0xfc || this.covers(line, bytes[address])) return 0;
+    const first = address & ~3;
+    const end = Math.min(first + 4 * most, 0xfc);
+    let at = first + 4;
+    while (at < end && ((line & 0xff) - bytes[at]) >>> 0 >= spriteHeight) at += 4;
+    return (at - first) >> 2;
   }
 
   /** Odd dots read OAM. Even dots write secondary OAM, or read it once it is full or the search is over. */
@@ -116,9 +128,9 @@ export class Oam {
           if (steps > 0) address = (address + 4 * steps) & 0xfc;
           dot += 2 * steps;
         } else if (bytesToCopy === 0 && selectedAddress < SELECTED_BYTES && dot > LAST_CLEAR_DOT + 1) {
-          for (; dot + 2 < to && address < 0xfc && !this.covers(line, bytes[address]); dot += 2) {
-            address = (address + 4) & ~3;
-          }
+          const passed = this.countMisses(address, (to - dot - 1) >> 1, line);
+          if (passed > 0) address = (address & ~3) + 4 * passed;
+          dot += 2 * passed;
         }
         buffer = bytes[address];
         if (this.foundNinth) this.raiseOverflow();

@@ -19,6 +19,9 @@ function paletteCell(address: number): number {
   return address & (address & 3 ? 0x1f : 0x0f);
 }
 
+/** The cell that a pixel shows, by its palette address. A transparent one shows the backdrop. */
+const SHOWN_CELLS = Uint8Array.from({ length: 2 * DIRECT }, (_, address) => address & (DIRECT | 3) ? paletteCell(address) : 0);
+
 export class Picture {
   readonly addresses = new Uint8Array(PICTURE_PIXELS);
   readonly addressView = new DataView(this.addresses.buffer);
@@ -40,7 +43,7 @@ export class Picture {
   }
 
   readPalette(address: number): number {
-    return this.palette[paletteCell(address)] & (this.tint & GREYSCALE ? 0x30 : 0x3f);
+    return this.palette[paletteCell(address)] & this.colourBits;
   }
 
   /** The change shows from pixel number `fromPixel` on. */
@@ -61,12 +64,16 @@ export class Picture {
     return this.colours;
   }
 
+  private get colourBits(): number {
+    return this.tint & GREYSCALE ? 0x30 : 0x3f;
+  }
+
   private colourUpTo(endPixel: number): void {
-    const { addresses, colours } = this;
+    const { addresses, colours, palette } = this;
     const emphasis = (this.tint & EMPHASIS) << 1;
+    const colourBits = this.colourBits;
     for (let pixel = this.colouredPixels; pixel < endPixel; pixel++) {
-      const address = addresses[pixel];
-      colours[pixel] = this.readPalette(address & (DIRECT | 3) ? address : 0) | emphasis;
+      colours[pixel] = (palette[SHOWN_CELLS[addresses[pixel]]] & colourBits) | emphasis;
     }
     this.colouredPixels = Math.max(this.colouredPixels, endPixel);
   }

@@ -34,6 +34,8 @@ const UNPACK = Int32Array.from(
 
 /** The high plane shifts in ones and the low plane zeros. They show only if a reload is missed. */
 const SERIAL_INPUT = 0xaaaa;
+/** Up to this many, a loop is faster than a call of `fill`. */
+const SHORT_RUN_PIXELS = 48;
 const NO_SPRITE_X = 0x100;
 
 export class Pixels {
@@ -122,7 +124,11 @@ export class Pixels {
   drawBlank(endX: number, v: number): void {
     if (endX <= this.drawnX) return;
     const address = (v & 0x3f00) === 0x3f00 ? DIRECT | (v & 0x1f) : 0;
-    this.canvas.addresses.fill(address, this.lineOffset + this.drawnX, this.lineOffset + endX);
+    const { addresses } = this.canvas;
+    const start = this.lineOffset + this.drawnX;
+    const end = this.lineOffset + endX;
+    if (end - start > SHORT_RUN_PIXELS) addresses.fill(address, start, end);
+    else for (let pixel = start; pixel < end; pixel++) addresses[pixel] = address;
     this.drawnX = endX;
   }
 

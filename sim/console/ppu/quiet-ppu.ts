@@ -42,7 +42,7 @@ export class QuietPpu extends ppu.Ppu {
     this.clock.ticks = this.cycleStartTicks;
     while (this.nextTick <= 0) {
       const { dot } = this;
-      const dueDot = dot + 1 + Math.floor(-this.nextTick / dotTicks);
+      const dueDot = dot + 1 + ((-this.nextTick / dotTicks) | 0);
       let dots = 0;
       if (dot > 0 && this.fetching === false) {
         dots = Math.min(dueDot, LAST_PLAIN_DOT) - dot;
