@@ -81,7 +81,7 @@ export class Analyser {
     }
     if (log) this.events.listen(log.topics, (event) => this.logEvent(event));
     if (!this.outputs) return;
-    this.events.listen(["mapper"], (event) => this.showWrite(event));
+    this.events.listenToWrites((event) => this.showWrite(event));
     if (trigger && this.watcher) {
       const onHit = this.hit.bind(this);
       const onDone = (): void => this.stopRun();
@@ -92,6 +92,7 @@ export class Analyser {
     }
     this.sizeWarning.estimate(signals);
     const firstCycle = cpuCycleAt(armedPs - (trigger?.prePs ?? 0), timing) - MARGIN_CPU_CYCLES;
+    this.events.followCpuFrom(firstCycle);
     if (firstCycle <= cpuCycleAt(cartridge.clock.nowPs, timing)) this.start();
     else master.schedule(firstCycle, () => this.start());
     if (!trigger && Number.isFinite(this.outputs.lastWantedPs)) {

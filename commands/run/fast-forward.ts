@@ -127,14 +127,14 @@ export function windowStart(
   return !isTraced ? from : trigger === undefined ? `${stateCycle + 1}cycles` : stateTime;
 }
 
-/** Call it before the analyser is attached, which may want the timing engine sooner still. */
+/** Returns its CPU cycle. Call it before the analyser is attached, which may want the timing engine sooner still. */
 export function scheduleHandOver(
   { fastForward }: FastForwardOptions,
   cartridge: Cartridge,
   master: BusMaster,
   frames: number,
-): void {
-  if (!(cartridge instanceof FastForwardCartridge) || fastForward === undefined) return;
+): number | undefined {
+  if (!(cartridge instanceof FastForwardCartridge) || fastForward === undefined) return undefined;
   const { timing } = cartridge.clock;
   const cpuCycle = cpuCycleAt(parseTime(fastForward, timing, "--fast-forward"), timing);
   if (framesAfter(cpuCycle, timing.region) >= frames) {
@@ -143,6 +143,7 @@ export function scheduleHandOver(
     );
   }
   master.schedule(cpuCycle - LEAD_CPU_CYCLES, () => cartridge.handOver());
+  return cpuCycle - LEAD_CPU_CYCLES;
 }
 
 /** Whether there is anything to skip. From power-up or from a state, the timing engine starts by itself. */

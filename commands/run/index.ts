@@ -157,7 +157,7 @@ async function playRom(start: Start, options: RunOptions, reporter: Reporter): P
   const resetCycles = (options.reset ?? []).map((time) => cpuCycleOf(time, "--reset", clock));
   for (const cycle of resetCycles) if (cycle >= nes.cpuCycles) nes.schedule(cycle, () => nes.pressReset());
   const frames = runLength(options, { presses, resetCycles }, clock, reporter, nes.frame);
-  scheduleHandOver(options, cartridge, nes, frames);
+  const handOverCycle = scheduleHandOver(options, cartridge, nes, frames);
   const events = drawing && new drawing.RunEvents(options, session, nes, { name: image.name, rom: start.path, frames });
 
   const play = async (): Promise<void> => {
@@ -187,7 +187,7 @@ async function playRom(start: Start, options: RunOptions, reporter: Reporter): P
     sound?.finish();
   };
   const about = { name: image.name, plannedCpuCycles: Math.ceil(frames * cpuCyclesPerFrame(clock.timing.region)) };
-  const result = await session.watch(nes, { ...about, ...events?.shared }, play);
+  const result = await session.watch(nes, { ...about, handOverCycle, ...events?.shared }, play);
 
   const jam = nes.jammedAt === undefined ? [] : [`The CPU has jammed at ${hex(nes.jammedAt, 4)}.`];
   const early = png !== undefined && nes.frame === 0 ? [`The run ended in frame 0, so ${png} may be blank.`] : [];

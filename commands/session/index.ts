@@ -210,7 +210,7 @@ export class Session {
   /** Runs `drive` with the waveform and the counters attached. If it throws, no file is replaced. */
   async watch(
     master: BusMaster & { readonly cpuCycles: number },
-    about: { readonly name: string; readonly plannedCpuCycles: number } & Pick<
+    about: { readonly name: string; readonly plannedCpuCycles: number; readonly handOverCycle?: number } & Pick<
       AnalyserContext,
       "capturedBus" | "overlay" | "tracer" | "decoder"
     >,
@@ -244,7 +244,8 @@ export class Session {
         warn: reporter.warn,
       });
       const { events } = this.waveform;
-      if (cartridge instanceof TimingCartridge || this.dut || this.pcb) events.followCpu();
+      if (this.dut || this.pcb) events.followCpu();
+      if (cartridge instanceof TimingCartridge) events.followCpuFrom(about.handOverCycle ?? 0);
       const withMoments =
         cartridge instanceof TimingCartridge && followViolations(cartridge, events, this.reportMoments);
       await drive();

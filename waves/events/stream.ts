@@ -3,18 +3,21 @@ import type { BusMaster, CpuActivity } from "../../sim/cartridge.js";
 import { writeText } from "../decode/unknown.js";
 import type { Labels } from "../labels.js";
 import type { AnalyserContext } from "../settings.js";
-import { cycleOfMoment } from "../time.js";
+import { cpuCycleAt, cycleOfMoment } from "../time.js";
 import { type EventTopic, type Moment, type PlainEvent, type RunEvent, topicOf } from "./event.js";
 import { Execution } from "./execution.js";
 import { OAM_DMA, ppuWriteText } from "./ppu-writes.js";
 
 const NMI_VECTOR = 0xfffa;
 const IRQ_VECTOR = 0xfffe;
+/** Longer than any instruction with the DMA that holds it up, so an opcode is fetched within it. */
+const FOLLOW_LEAD_CPU_CYCLES = 600;
 
 export class EventStream {
   private readonly listeners = new Map<EventTopic, ((event: RunEvent) => void)[]>();
   private readonly earlierListener: BusMaster["onCartridgeWrite"];
   private followed: Execution | undefined;
+  private detached = false;
   /** Only the pushes before a vector's read make three. */
   private writesInRow = 0;
 
@@ -36,11 +39,23 @@ export class EventStream {
     if (this.context.disassembler) this.followed ??= new Execution({ ...this.context, labels: this.labels });
   }
 
+  /** `followCpu` in time for `cpuCycle`. Following slows the console down, so it begins no sooner than it must. */
+  followCpuFrom(cpuCycle: number): void {
+    const { master, cartridge } = this.context;
+    const firstCycle = cpuCycle - FOLLOW_LEAD_CPU_CYCLES;
+    if (firstCycle <= cpuCycleAt(this.nowPs, cartridge.clock.timing)) this.followCpu();
+    else master.schedule(firstCycle, () => this.detached || this.followCpu());
+  }
+
+  /** `listen` to the mapper's writes, which then name their instructions only while something else follows the CPU. */
+  listenToWrites(listener: (event: RunEvent) => void): void {
+    this.addListener(["mapper"], listener);
+  }
+
   /** Call it before the run. Bus events come in the order of time, at the edge that ends their cycle. */
   listen(topics: readonly EventTopic[], listener: (event: RunEvent) => void): void {
     const { execution, listeners } = this;
-    if (topics.includes("mapper") && !listeners.has("mapper")) this.followMapperWrites();
-    for (const topic of new Set(topics)) listeners.set(topic, [...(listeners.get(topic) ?? []), listener]);
+    this.addListener(topics, listener);
     if (execution && (listeners.has("ppu") || listeners.has("irq") || listeners.has("nmi"))) {
       execution.onCycle = (activity, address, written): void => this.endCycle(activity, address, written);
     }
@@ -67,8 +82,15 @@ export class EventStream {
   }
 
   detach(): void {
+    this.detached = true;
     this.followed?.detach();
     this.context.master.onCartridgeWrite = this.earlierListener;
+  }
+
+  private addListener(topics: readonly EventTopic[], listener: (event: RunEvent) => void): void {
+    const { listeners } = this;
+    if (topics.includes("mapper") && !listeners.has("mapper")) this.followMapperWrites();
+    for (const topic of new Set(topics)) listeners.set(topic, [...(listeners.get(topic) ?? []), listener]);
   }
 
   private when(timePs: number): Moment {

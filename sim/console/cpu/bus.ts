@@ -127,7 +127,8 @@ export class CpuBus {
   catchUp(): void {
     if (this.ppuLags === false) return;
     this.ppuLags = false;
-    this.ppu.catchUpWithCpu(undefined);
+    const whole = this.connector.wholeAccesses;
+    this.ppu.catchUpWithCpu(whole?.turns.mayLag && whole.standFor(this.connector) ? whole.turns : undefined);
   }
 
   /** The reset button goes down: the CPU's pins float, and both chips clear their registers. */

@@ -56,19 +56,14 @@ function colourTable(swapsEmphasis: boolean, rgbPalette?: string): Int32Array {
 /** By an RGB PPU's palette, or by whether a composite one swaps the emphasis bits. */
 const colourTables = new Map<string | boolean, Int32Array>();
 
-/** Three bytes for each of `pixels`, which hold a colour and above it the three emphasis bits. They come in fours. */
+/** Three bytes for each of `pixels`, which hold a colour and above it the three emphasis bits. */
 export function toRgb(pixels: Uint16Array, swapsEmphasis: boolean, rgbPpu?: RgbPpuFigures): Uint8Array {
   const key = rgbPpu?.palette ?? swapsEmphasis;
   const table = colourTables.get(key) ?? colourTable(swapsEmphasis, rgbPpu?.palette);
   colourTables.set(key, table);
-  const rgb = new Uint8Array(pixels.length * 3);
-  const view = new DataView(rgb.buffer);
-  for (let index = 0; index < pixels.length; index += 4) {
-    const second = table[pixels[index + 1]];
-    const third = table[pixels[index + 2]];
-    view.setInt32(3 * index, table[pixels[index]] | (second << 24), true);
-    view.setInt32(3 * index + 4, (second >> 8) | (third << 16), true);
-    view.setInt32(3 * index + 8, (third >> 16) | (table[pixels[index + 3]] << 8), true);
-  }
-  return rgb;
+  const bytes = new Uint8Array(pixels.length * 3 + 1);
+  const view = new DataView(bytes.buffer);
+  // Each pixel's fourth byte gives way to the next pixel.
+  for (let index = 0; index < pixels.length; index++) view.setInt32(3 * index, table[pixels[index]], true);
+  return bytes.slice(0, -1);
 }

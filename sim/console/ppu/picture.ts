@@ -20,7 +20,9 @@ function paletteCell(address: number): number {
 }
 
 /** The cell that a pixel shows, by its palette address. A transparent one shows the backdrop. */
-const SHOWN_CELLS = Uint8Array.from({ length: 2 * DIRECT }, (_, address) => address & (DIRECT | 3) ? paletteCell(address) : 0);
+const SHOWN_CELLS = Uint8Array.from({ length: 2 * DIRECT }, (_, address) =>
+  address & (DIRECT | 3) ? paletteCell(address) : 0,
+);
 
 export class Picture {
   readonly addresses = new Uint8Array(PICTURE_PIXELS);

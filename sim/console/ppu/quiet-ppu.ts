@@ -46,9 +46,7 @@ export class QuietPpu extends ppu.Ppu {
       let dots = 0;
       if (dot > 0 && this.fetching === false) {
         dots = Math.min(dueDot, LAST_PLAIN_DOT) - dot;
-      } else if (turns === undefined) {
-        for (let left = Math.min(dueDot, LAST_PLAIN_DOT) - dot; left > 1; left--) this.step();
-      } else if (this.isBetweenTurns(turns)) {
+      } else if (turns !== undefined && this.isBetweenTurns(turns)) {
         dots = (Math.min(dueDot, this.fetcher.lastDotBeforeReload(dot)) - dot) & ~1;
         this.fetcher.turnAll((dot + 1) | 1, dot + dots, turns);
       }
