@@ -80,8 +80,14 @@ if (json) {
   );
 } else {
   const heading = ["Work", "cartscope", "Memory", "Peer", "Its rate", "Memory", "Ratio", "Target"];
+  const sizes = rows.flatMap(({ work, ours, peer }) => {
+    const size = ({ fileBytes = 0 }: Figure): string => `${Math.round(fileBytes / 1e6)} MB`;
+    return ours.fileBytes && peer ? `${work}: a file of ${size(ours)}, against ${size(peer)}.` : [];
+  });
   const missing = skipped.map((reason) => `Not measured: ${reason}`);
   console.log(
-    [...columns([heading, ...rows.map(cells)]), `Medians of ${repeats} on ${machine}.`, ...missing].join("\n"),
+    [...columns([heading, ...rows.map(cells)]), `Medians of ${repeats} on ${machine}.`, ...sizes, ...missing].join(
+      "\n",
+    ),
   );
 }

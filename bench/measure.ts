@@ -1,5 +1,6 @@
 /** Timing one side of a comparison, and what a benchmark reports. */
 import { spawnSync } from "node:child_process";
+import { rmSync, statSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 
 /** One timed run, in a process of its own. */
@@ -11,6 +12,8 @@ export interface Sample {
   /** Stands for everything that it put out. The two sides of a comparison must agree on it. */
   readonly checksum: string;
   readonly peakBytes: number;
+  /** The size of the waveform that it wrote. */
+  readonly fileBytes?: number;
 }
 
 export interface Side {
@@ -23,6 +26,7 @@ export interface Figure {
   /** The median, in work per second. */
   readonly rate: number;
   readonly peakBytes: number;
+  readonly fileBytes?: number;
 }
 
 export interface Row {
@@ -55,6 +59,12 @@ export function run(program: string, args: readonly string[], cwd?: string): str
   throw new Error(`${[program, ...args].join(" ")} failed: ${error?.message ?? stderr + stdout}`);
 }
 
+export function weighAndRemove(path: string): number {
+  const { size } = statSync(path);
+  rmSync(path);
+  return size;
+}
+
 /** A side that runs in a new Node process. `worker` must call `report` with its work, which is given `job`. */
 export function workerSide(name: string, worker: URL, job: unknown): Side {
   return { name, sample: () => JSON.parse(run(process.execPath, [fileURLToPath(worker), JSON.stringify(job)])) };
@@ -68,6 +78,7 @@ export function workerJob<Job>(): Job {
 /** In a worker, times `timed` and prints the sample. Compiling to machine code counts as part of the time. */
 export async function report(
   timed: () => Pick<Sample, "work" | "checksum"> | Promise<Pick<Sample, "work" | "checksum">>,
+  writtenPath?: string,
 ): Promise<void> {
   const before = process.cpuUsage();
   const result = await timed();
@@ -76,6 +87,7 @@ export async function report(
     ...result,
     seconds: (user + system) / 1e6,
     peakBytes: process.resourceUsage().maxRSS * 1024,
+    fileBytes: writtenPath === undefined ? undefined : weighAndRemove(writtenPath),
   };
   console.log(JSON.stringify(sample));
 }
@@ -83,7 +95,12 @@ export async function report(
 function figure(name: string, samples: readonly Sample[]): Figure {
   const rates = samples.map(({ work, seconds }) => work / seconds).sort((a, b) => a - b);
   const rate = (rates[(rates.length - 1) >> 1] + rates[rates.length >> 1]) / 2;
-  return { name, rate, peakBytes: Math.max(...samples.map((sample) => sample.peakBytes)) };
+  return {
+    name,
+    rate,
+    peakBytes: Math.max(...samples.map((sample) => sample.peakBytes)),
+    fileBytes: samples[0].fileBytes,
+  };
 }
 
 /** The sides take turns, so that a change in the machine's load falls on both. */

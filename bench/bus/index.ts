@@ -33,22 +33,38 @@ export function* chipsAlone(parent: string): Iterable<Comparison> {
   for (const board of ["fme7", "5b", "nova7"]) {
     const job = prepare(board, parent);
     const ours = busSide({ board, folder: job.folder, cpuCycles: CYCLES });
-    yield { work: `${board} under bus traffic`, unit: "cycles", ours, peer: verilatorSide(job, CYCLES), target: 1.2 };
+    yield { work: `${board} under bus traffic`, unit: "cycles", ours, peer: verilatorSide(job, CYCLES), target: 2.5 };
   }
 }
 
 export function* importedChip(parent: string): Iterable<Comparison> {
   const job = { ...prepare("fme7", parent), verilog: PLAIN_PORT };
   const ours = busSide({ board: "fme7", folder: job.folder, cpuCycles: CYCLES, dut: PLAIN_PORT });
-  yield { work: "An imported FME-7", unit: "cycles", ours, peer: verilatorSide(job, CYCLES), target: 0.8 };
+  yield { work: "An imported FME-7", unit: "cycles", ours, peer: verilatorSide(job, CYCLES), target: 2 };
 }
 
-/** Verilator's trace holds the chip's signals, so the target is for the same. The whole board has nearly twice the bytes. */
+/** Verilator's trace holds only the chip's signals. The whole board has nearly twice the bytes. */
 export function* tracedChip(parent: string): Iterable<Comparison> {
-  const job = { ...prepare("fme7", parent), trace: true };
-  const { folder } = job;
-  const ours = (scope?: string): Side => busSide({ board: "fme7", folder, cpuCycles: TRACED_CYCLES, vcd: { scope } });
-  const common = { unit: "cycles", peer: verilatorSide(job, TRACED_CYCLES) };
-  yield { ...common, work: "fme7, every signal of the chip to VCD", ours: ours("mapper"), target: 1.5 };
-  yield { ...common, work: "The same, with its board and the connector too", ours: ours() };
+  const job = prepare("fme7", parent);
+  const ours = (waves: BusJob["waves"], cpuCycles = TRACED_CYCLES): Side =>
+    busSide({ board: "fme7", folder: job.folder, cpuCycles, waves });
+  const vcd = { unit: "cycles", peer: verilatorSide({ ...job, trace: "vcd" }, TRACED_CYCLES), target: 2.5 };
+  yield { ...vcd, work: "fme7, every signal of the chip to VCD", ours: ours({ format: "vcd", scope: "mapper" }) };
+  yield { ...vcd, work: "The same, with its board and the connector too", ours: ours({ format: "vcd" }) };
+  const peer = verilatorSide({ ...job, trace: "fst" }, TRACED_CYCLES);
+  yield {
+    unit: "cycles",
+    work: "The chip, its board and the connector to FST",
+    ours: ours({ format: "fst" }),
+    peer,
+    target: 1,
+  };
+  yield {
+    unit: "cycles",
+    work: "Ten times the cycles to FST",
+    ours: ours({ format: "fst" }, 2.5 * TRACED_CYCLES),
+    peer: { ...ours({ format: "fst" }, TRACED_CYCLES / 4), name: "a tenth" },
+    target: 0.9,
+    agree: false,
+  };
 }

@@ -1,12 +1,17 @@
 /** Verilator as a peer: the chip's Verilog inside a C++ bench that holds the memories and plays the traffic. */
-import { rmSync, writeFileSync } from "node:fs";
+import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { findTool } from "../../base/host/programs.js";
 import type { Fitting } from "../../models/behaviour.js";
 import type { Board } from "../../models/board.js";
 import { elaborate } from "../../netlist/hdl/index.js";
-import { run, type Side } from "../measure.js";
+import { run, type Side, weighAndRemove } from "../measure.js";
 import { TRAFFIC_CYCLES, TRAFFIC_FILE } from "./traffic.js";
+
+const TRACES = {
+  vcd: { flag: "--trace", writer: "VerilatedVcdC" },
+  fst: { flag: "--trace-fst", writer: "VerilatedFstC" },
+} as const;
 
 export interface VerilatorJob {
   readonly board: Board;
@@ -15,7 +20,8 @@ export interface VerilatorJob {
   readonly folder: string;
   /** A file whose top module has the ports of the board's chip. */
   readonly verilog: string;
-  readonly trace?: boolean;
+  /** The format of the waveform that it writes, if any. */
+  readonly trace?: keyof typeof TRACES;
 }
 
 /**
@@ -32,7 +38,7 @@ function benchSource({ board, fitting, trace }: VerilatorJob): string {
     const lsb = port(lines)?.lsb ?? 0;
     return `((top.${lines} << ${lsb} | (${low} & ${2 ** lsb - 1})) & ${sizeBytes - 1})`;
   };
-  const evaluate = (tick: number): string => `top.eval();${trace ? ` vcd.dump((24 * n + ${tick}) * 23280);` : ""}`;
+  const evaluate = (tick: number): string => `top.eval();${trace ? ` waves.dump((24 * n + ${tick}) * 23280);` : ""}`;
   const drawn = (tick: number, when = "true"): string => (trace ? `if (${when}) { ${evaluate(tick)} }` : "");
   return `#include <cstdint>
 #include <cstdio>
@@ -43,7 +49,7 @@ function benchSource({ board, fitting, trace }: VerilatorJob): string {
 #include <vector>
 #include <sys/resource.h>
 #include "Vtop.h"
-${trace ? '#include "verilated_vcd_c.h"' : ""}
+${trace ? `#include "verilated_${trace}_c.h"` : ""}
 
 static std::vector<uint8_t> load(const char* name) {
   std::ifstream file(name, std::ios::binary);
@@ -56,7 +62,7 @@ int main(int, char** argv) {
   auto chr = load("${fitting.chrRomBytes > 0 ? "chr-rom" : "chr-ram"}.bin");
   const uint32_t* table = reinterpret_cast<const uint32_t*>(bytes.data());
   Vtop top;
-  ${trace ? 'Verilated::traceEverOn(true); VerilatedVcdC vcd; top.trace(&vcd, 99); vcd.open("verilator.vcd");' : ""}
+  ${trace ? `Verilated::traceEverOn(true); ${TRACES[trace].writer} waves; top.trace(&waves, 99); waves.open("verilator.${trace}");` : ""}
   top.romsel_n = top.cpu_rw = 1; ${set("ppu_rd_n", "1")} ${set("ppu_wr_n", "1")}
   top.eval();
   const clock_t start = clock();
@@ -91,7 +97,7 @@ int main(int, char** argv) {
     ${evaluate(24)}
     sum = sum * 31 + (cpu | ppu << 10 | (${board.sound?.channels.map((name) => `top.${name}`).join(" + ") ?? 0}) << 18);
   }
-  ${trace ? "vcd.close();" : ""}
+  ${trace ? "waves.close();" : ""}
   const double seconds = double(clock() - start) / CLOCKS_PER_SEC;
   rusage usage;
   getrusage(RUSAGE_SELF, &usage);
@@ -117,19 +123,19 @@ export function buildVerilator(job: VerilatorJob, objectFolder = "verilated"): s
     "--noassert",
   ];
   const names = ["--prefix", "Vtop", "--Mdir", objectFolder, "-MAKEFLAGS", "OPT_FAST=-O3 OPT_GLOBAL=-O2", "-Wno-fatal"];
-  const trace = job.trace ? ["--trace"] : [];
+  const trace = job.trace ? [TRACES[job.trace].flag] : [];
   run(findTool("verilator", "as a peer"), [...flags, ...names, ...trace, job.verilog, "bench.cpp"], job.folder);
   return join(job.folder, objectFolder, "Vtop");
 }
 
 export function verilatorSide(job: VerilatorJob, cpuCycles: number): Side {
-  const program = buildVerilator(job);
+  const program = buildVerilator(job, `verilated-${job.trace ?? "plain"}`);
   return {
-    name: job.trace ? "Verilator --trace" : "Verilator -O3",
+    name: `Verilator ${job.trace ? TRACES[job.trace].flag : "-O3"}`,
     sample() {
       const { seconds, checksum, peakKib } = JSON.parse(run(program, [String(cpuCycles)], job.folder));
-      rmSync(join(job.folder, "verilator.vcd"), { force: true });
-      return { seconds, work: cpuCycles, checksum, peakBytes: peakKib * 1024 };
+      const fileBytes = job.trace && weighAndRemove(join(job.folder, `verilator.${job.trace}`));
+      return { seconds, work: cpuCycles, checksum, peakBytes: peakKib * 1024, fileBytes };
     },
   };
 }

@@ -1,5 +1,5 @@
 /** Plays the traffic on one of our engines. */
-import { readFileSync, rmSync } from "node:fs";
+import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { loadDut } from "../../commands/dut.js";
 import { createCartridge, type Engine, planCartridge } from "../../models/assemble.js";
@@ -17,7 +17,7 @@ export interface BusJob {
   /** Verilog to put in the mapper's place. */
   readonly dut?: string;
   /** Write a waveform of one top scope, or of all. */
-  readonly vcd?: { readonly scope?: string };
+  readonly waves?: { readonly format: "vcd" | "fst"; readonly scope?: string };
 }
 
 /** One cycle's edges, on ticks 0 to 24. The peers' test benches fold the same samples into the same sum. */
@@ -51,7 +51,7 @@ function play(cartridge: Cartridge, table: Int32Array, sound: (() => number) | u
   return sum;
 }
 
-const { folder, cpuCycles, engine, dut, vcd, ...job } = workerJob<BusJob>();
+const { folder, cpuCycles, engine, dut, waves, ...job } = workerJob<BusJob>();
 const { board, fitting } = planCartridge(job);
 const file = (name: string): Uint8Array<ArrayBuffer> => new Uint8Array(readFileSync(join(folder, name)));
 const roles = Object.entries(memorySizes(fitting)).filter(([, sizeBytes]) => sizeBytes > 0);
@@ -62,11 +62,11 @@ const table = new Int32Array(file(TRAFFIC_FILE).buffer);
 const [a, b, c] = (board.sound?.channels ?? []).map((name) => cartridge.probe(`board.${name}`));
 const sound = board.sound && ((): number => a() + b() + c());
 
-const vcdPath = join(folder, "ours.vcd");
-const traced = cartridge.signals.filter(({ path }) => path[0] === (vcd?.scope ?? path[0]));
+const wavesPath = waves && join(folder, `ours.${waves.format}`);
+const traced = cartridge.signals.filter(({ path }) => path[0] === (waves?.scope ?? path[0]));
 
 await report(() => {
-  const waveform = vcd && openWaveform(vcdPath, traced);
+  const waveform = wavesPath === undefined ? undefined : openWaveform(wavesPath, traced);
   if (waveform) cartridge.trace(waveform.sink, [...new Set(traced.map((signal) => signal.channel))]);
   let sum = 0;
   // The first pass sets every register, and is left out of the sum.
@@ -74,5 +74,4 @@ await report(() => {
     sum = play(cartridge, table, sound, done > TRAFFIC_CYCLES ? sum : 0);
   waveform?.finish();
   return { work: cpuCycles, checksum: String(sum >>> 0) };
-});
-rmSync(vcdPath, { force: true });
+}, wavesPath);
