@@ -52,6 +52,15 @@ class Snapshot {
     } else if (tag <= TEXT) this.texts.set(TEXT - tag, block.texts[block.values[index]]);
   }
 
+  /** As `take` for each entry. Only the last with each tag matters. */
+  takeAll(block: Block): void {
+    const { tags, entries } = block;
+    const lowestTag = TEXT - this.values.length;
+    const lastIndexes = new Int32Array(this.values.length - lowestTag).fill(-1);
+    for (let index = 0; index < entries; index++) lastIndexes[tags[index] - lowestTag] = index;
+    for (const index of lastIndexes) if (index >= 0) this.take(block, index);
+  }
+
   show(sink: WaveSink): void {
     this.values.forEach((value, channel) => {
       if (!Number.isNaN(value)) sink.change(channel, value, this.unknowns[channel] >>> 0);
@@ -167,7 +176,7 @@ export class TraceRecording implements WaveSink {
     const oldestEndPs = this.blocks[1]?.startPs ?? Number.POSITIVE_INFINITY;
     if (oldestEndPs < startPs - this.keepPs) {
       const oldest = this.blocks.shift() as Block;
-      for (let index = 0; index < oldest.entries; index++) this.forgotten.take(oldest, index);
+      this.forgotten.takeAll(oldest);
       this.firstPs = Math.max(this.firstPs, oldestEndPs);
       oldest.entries = 0;
       oldest.texts = [];

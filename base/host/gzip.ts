@@ -6,12 +6,12 @@ import { CHUNK_BYTES, type Chunks } from "./input-stream.js";
 
 /** A gzip file may be a series of members (RFC 1952), which is how to stream one through Node's blocking call. */
 export function gzipMember(bytes: Uint8Array): Uint8Array {
-  return gzipSync(bytes, { level: 3 });
+  return gzipSync(bytes, { level: 2 });
 }
 
-/** The same compression in zlib's wrapper (RFC 1950). */
+/** In zlib's wrapper (RFC 1950). A higher level makes an FST only 2% smaller. */
 export function zlibStream(bytes: Uint8Array): Uint8Array {
-  return deflateSync(bytes, { level: 3 });
+  return deflateSync(bytes, { level: 1 });
 }
 
 /** Yields all that comes before any damage, and then throws zlib's error. */

@@ -21,6 +21,9 @@ const CAUSES: Readonly<Record<string, string>> = {
   EPIPE: "the reader closed the pipe",
 };
 
+/** For a larger write Linux finds larger blocks of memory, which in a virtual machine can take several times as long. */
+const WRITE_BYTES = 1 << 15;
+
 const unfinished = new Set<OutputFile>();
 process.on("exit", () => {
   for (const file of unfinished) file.discard();
@@ -85,7 +88,7 @@ export class OutputFile {
     const descriptor = this.open();
     for (let done = 0; done < bytes.length; ) {
       try {
-        done += fs.writeSync(descriptor, bytes, done);
+        done += fs.writeSync(descriptor, bytes, done, Math.min(bytes.length - done, WRITE_BYTES));
       } catch (error) {
         if (codeOf(error) !== "EAGAIN") throw this.giveUp(error);
         // Node makes its standard streams non-blocking, so a full pipe has to be waited for.

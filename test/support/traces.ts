@@ -8,7 +8,7 @@ export function wire(name: string, channel: number, widthBits = 1, lsb = 0) {
 /** The VCD of whatever `act` tells the writer. */
 export function vcdText(signals, act: (writer: VcdWriter) => void, options = {}) {
   const pieces: Buffer[] = [];
-  const writer = new VcdWriter(signals, (bytes) => pieces.push(Buffer.from(bytes)), options);
+  const writer = new VcdWriter(signals, { write: (bytes) => pieces.push(Buffer.from(bytes)) }, options);
   act(writer);
   writer.finish();
   return Buffer.concat(pieces).toString();

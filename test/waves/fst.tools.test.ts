@@ -58,7 +58,7 @@ const SCRIPT = "scanlines 2; write $8000 $08; write $A000 $C0; write $6000 $5A; 
 const WINDOWS = { trigger: "line 100", hit: "every", pre: "20cycles", post: "20cycles" };
 
 test.each([
-  ["several blocks of a ROM", 2, (more) => recordRom(DEMO, 4, { from: "3frames", to: "3.8frames", ...more })],
+  ["several blocks of a ROM", 2, (more) => recordRom(DEMO, 5, { from: "3frames", to: "4.1frames", ...more })],
   ["sound, and the gaps between windows", 1, (more) => recordRom(TUNE, 5, { board: "5b", ...WINDOWS, ...more })],
   ...["compiled", "timing", "behavioural"].map((engine) => [
     `a reset on the ${engine} engine`,

@@ -1,6 +1,7 @@
 /** A VCD in gzip. */
 import { WaveformError } from "../../base/errors.js";
-import { gunzipped, gzipMember } from "../../base/host/gzip.js";
+import { gunzipped } from "../../base/host/gzip.js";
+import { GzipStream } from "../../base/host/gzip-threads.js";
 import { VcdWriter } from "../vcd/writer.js";
 import type { WaveformFormat } from "./format.js";
 
@@ -18,7 +19,10 @@ export const GZIP: WaveformFormat = {
       input.cutOff = true;
     }
   },
-  write: (file, signals, options) => new VcdWriter(signals, (bytes) => file.write(gzipMember(bytes)), options),
+  write(file, signals, options) {
+    const stream = new GzipStream((bytes) => file.write(bytes));
+    return new VcdWriter(signals, stream, options);
+  },
   // GTKWave 3.3 hands the name to a shell, unquoted, to have it unzipped.
   viewerProblem: (path) =>
     /[\s'"`$&;|<>()]/.test(path)

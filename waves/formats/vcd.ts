@@ -47,5 +47,5 @@ export const VCD = {
     }
     return decoder;
   },
-  write: (file, signals, options) => new VcdWriter(signals, (bytes) => file.write(bytes), options),
+  write: (file, signals, options) => new VcdWriter(signals, file, options),
 } satisfies WaveformFormat;

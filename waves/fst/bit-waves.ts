@@ -1,8 +1,8 @@
 /** The changes of a wire or a vector, as an FST spells them. */
 import { LEVELS } from "../signals.js";
-import { putVarint } from "./bytes.js";
+import { putSmallVarint } from "./bytes.js";
 import type { Wave } from "./change-block.js";
-import { SORTED_WORDS } from "./change-log.js";
+import type { SortedChanges } from "./change-log.js";
 
 /** A block has fewer than 2^24 steps, so their count and a wire's level fit in this. */
 export const MOST_STEP_BYTES = 4;
@@ -19,43 +19,54 @@ export class BitWave {
   private unknown = -1;
   /** Readers take the first values from the changes, so that even an X is written there. */
   private started = false;
+  /** The block so far. */
+  private before: Uint8Array;
   private bytes = new Uint8Array(0);
+  private end = 0;
+  private lastStep = 0;
 
-  constructor(private readonly widthBits: number) {}
-
-  /** `sorted` is from the log. Of several changes in a step the last one counts, if it is a change at all. */
-  take(sorted: Int32Array): Wave {
-    const { widthBits } = this;
-    const before = new Uint8Array(widthBits);
-    putLevels(before, 0, widthBits, this.value, this.unknown);
-    const mostBytes = (sorted.length / SORTED_WORDS) * (MOST_STEP_BYTES + widthBits);
-    if (this.bytes.length < mostBytes) this.bytes = new Uint8Array(2 * mostBytes);
-    return { before, changes: this.bytes.subarray(0, this.putChanges(sorted)) };
+  constructor(private readonly widthBits: number) {
+    this.before = this.levels();
   }
 
-  private putChanges(sorted: Int32Array): number {
-    const { widthBits, bytes } = this;
-    let { value, unknown, started } = this;
-    let lastStep = 0;
-    let end = 0;
-    for (let at = 0; at < sorted.length; at += SORTED_WORDS) {
-      const step = sorted[at];
-      if (at + SORTED_WORDS < sorted.length && sorted[at + SORTED_WORDS] === step) continue;
-      if (sorted[at + 1] === value && sorted[at + 2] === unknown && started) continue;
+  /** Ends the block. Its changes last until the next `add`. */
+  take(): Wave {
+    const wave = { before: this.before, changes: this.bytes.subarray(0, this.end) };
+    this.before = this.levels();
+    // A signal that was busy only for a while gives its memory back.
+    if (this.end < this.bytes.length / 16) this.bytes = new Uint8Array(0);
+    this.end = this.lastStep = 0;
+    return wave;
+  }
+
+  /** Of several changes in a step the last one counts, if it is a change at all. */
+  add({ starts, steps: changeSteps, values, unknowns }: SortedChanges, channel: number): void {
+    const { widthBits } = this;
+    const last = starts[channel + 1] - 1;
+    const bytes = this.roomFor((last + 1 - starts[channel]) * (MOST_STEP_BYTES + widthBits));
+    let { value, unknown, started, lastStep, end } = this;
+    for (let at = starts[channel]; at <= last; at++) {
+      const step = changeSteps[at];
+      if (at < last && changeSteps[at + 1] === step) continue;
+      if (values[at] === value && unknowns[at] === unknown && started) continue;
       started = true;
-      value = sorted[at + 1];
-      unknown = sorted[at + 2];
+      value = values[at];
+      unknown = unknowns[at];
       const steps = step - lastStep;
       lastStep = step;
       if (widthBits === 1) {
         // The lowest bit tells X (0) and Z (1) from 0 and 1.
         const level = value & 1;
-        end = putVarint(bytes, end, unknown & 1 ? (steps << 4) | ((level ^ 1) << 1) | 1 : (steps << 2) | (level << 1));
+        end = putSmallVarint(
+          bytes,
+          end,
+          unknown & 1 ? (steps << 4) | ((level ^ 1) << 1) | 1 : (steps << 2) | (level << 1),
+        );
       } else if (unknown !== 0) {
         // The lowest bit tells a character for each bit from eight bits a byte, which start at the top.
-        end = putLevels(bytes, putVarint(bytes, end, (steps << 1) | 1), widthBits, value, unknown);
+        end = putLevels(bytes, putSmallVarint(bytes, end, (steps << 1) | 1), widthBits, value, unknown);
       } else {
-        end = putVarint(bytes, end, steps << 1);
+        end = putSmallVarint(bytes, end, steps << 1);
         for (let top = value << (32 - widthBits), left = widthBits; left > 0; left -= 8, top <<= 8) {
           bytes[end++] = top >> 24;
         }
@@ -64,6 +75,22 @@ export class BitWave {
     this.value = value;
     this.unknown = unknown;
     this.started = started;
-    return end;
+    this.lastStep = lastStep;
+    this.end = end;
+  }
+
+  private levels(): Uint8Array {
+    const bytes = new Uint8Array(this.widthBits);
+    putLevels(bytes, 0, this.widthBits, this.value, this.unknown);
+    return bytes;
+  }
+
+  private roomFor(moreBytes: number): Uint8Array {
+    if (this.end + moreBytes > this.bytes.length) {
+      const larger = new Uint8Array(2 * this.end + moreBytes);
+      larger.set(this.bytes.subarray(0, this.end));
+      this.bytes = larger;
+    }
+    return this.bytes;
   }
 }

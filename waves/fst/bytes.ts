@@ -8,9 +8,15 @@ const BLOCK_TYPES = { header: 0, geometry: 3, hierarchy: 4, changes: 8 } as cons
 
 /** Seven bits a byte, lowest first, with the top bit set on all but the last. Returns where it ends. */
 export function putVarint(bytes: Uint8Array, at: number, value: number): number {
+  if (value <= 0x7fffffff) return putSmallVarint(bytes, at, value | 0);
+  bytes[at] = (value % 0x80) | 0x80;
+  return putVarint(bytes, at + 1, Math.floor(value / 0x80));
+}
+
+/** The same below 2^31, which V8 can keep to integers. */
+export function putSmallVarint(bytes: Uint8Array, at: number, value: number): number {
   let end = at;
   let rest = value;
-  for (; rest > 0x7fffffff; rest = Math.floor(rest / 0x80)) bytes[end++] = (rest % 0x80) | 0x80;
   for (; rest > 0x7f; rest >>= 7) bytes[end++] = rest | 0x80;
   bytes[end] = rest;
   return end + 1;

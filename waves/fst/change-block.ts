@@ -1,5 +1,5 @@
 /** A block of an FST that holds all the changes in a span of time, and can be read without the others. */
-import { block, putVarint, shrunk, signedVarint, totalBytes, uint64, varint } from "./bytes.js";
+import { block, putSmallVarint, putVarint, shrunk, signedVarint, totalBytes, uint64, varint } from "./bytes.js";
 
 /** One variable's part of a block. */
 export interface Wave {
@@ -14,9 +14,10 @@ const ZLIB = Buffer.from("Z");
 /** Each time is given as the picoseconds since the one before. */
 function timeTable(timesPs: Float64Array): Uint8Array[] {
   const bytes = Buffer.allocUnsafe(8 * timesPs.length);
-  let end = 0;
-  for (let step = 0; step < timesPs.length; step++) {
-    end = putVarint(bytes, end, step === 0 ? timesPs[0] : timesPs[step] - timesPs[step - 1]);
+  let end = putVarint(bytes, 0, timesPs[0]);
+  for (let step = 1; step < timesPs.length; step++) {
+    const gapPs = timesPs[step] - timesPs[step - 1];
+    end = gapPs <= 0x7fffffff ? putSmallVarint(bytes, end, gapPs | 0) : putVarint(bytes, end, gapPs);
   }
   const packed = shrunk(bytes.subarray(0, end));
   return [packed, ...[end, packed.length, timesPs.length].map(uint64)];

@@ -1,7 +1,7 @@
 /** A row of words or of reals in an FST. Words are a vector of eight bits a character, as they are in our VCD. */
 import { plainText, type WaveSignal } from "../signals.js";
 import { MOST_STEP_BYTES } from "./bit-waves.js";
-import { putVarint, real } from "./bytes.js";
+import { putSmallVarint, real } from "./bytes.js";
 import type { Wave } from "./change-block.js";
 
 type Value = string | number;
@@ -58,7 +58,7 @@ export class SlowWave {
     for (let index = 0; index < steps.length; index++) {
       if (values[index] === this.written) continue;
       this.written = values[index];
-      end = putVarint(changes, end, ((steps[index] - lastStep) << 1) | (this.isReal ? 1 : 0));
+      end = putSmallVarint(changes, end, ((steps[index] - lastStep) << 1) | (this.isReal ? 1 : 0));
       this.put(changes, end, values[index]);
       end += valueBytes;
       lastStep = steps[index];

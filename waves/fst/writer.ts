@@ -4,18 +4,20 @@ import { channelCount, holdsText, type WaveSignal } from "../signals.js";
 import { WaveformWriter, type WriterOptions } from "../waveform-writer.js";
 import { BitWave } from "./bit-waves.js";
 import { ChangeBlocks } from "./change-block.js";
-import { ChangeLog, ENTRY_WORDS } from "./change-log.js";
+import { ChangeLog } from "./change-log.js";
 import { geometryBlock } from "./geometry.js";
 import { headerBlock } from "./header.js";
 import { type Hierarchy, hierarchy } from "./hierarchy.js";
 import { SlowWave } from "./slow-wave.js";
 
-/** About half a rendered frame of every signal. */
-const BLOCK_CHANGES = 1 << 19;
-/** How many more may pile up behind a held row. The 514 cycles of a DMA in mid-instruction take about a quarter. */
+/** The log is encoded while it is still in the processor's cache. A design of very many signals has a longer one. */
+const LOG_CHANGES = 1 << 13;
+/** About a rendered frame of every signal. */
+const BLOCK_CHANGES = 1 << 21;
+/** How many more may pile up behind a held row. The 514 cycles of a DMA in mid-instruction take about a third. */
 const HOLD_CHANGES = 1 << 17;
 /** A change of words or of a real takes about as much memory as this many of bits. */
-const SLOW_WEIGHT = 4;
+const SLOW_WEIGHT = 16;
 
 export interface FstOutput {
   write(bytes: Uint8Array): void;
@@ -23,7 +25,7 @@ export interface FstOutput {
 }
 
 export class FstWriter extends WaveformWriter {
-  readonly inline: ChangeLog;
+  declare readonly inline: ChangeLog;
 
   private readonly hierarchy: Hierarchy;
   private readonly version: string;
@@ -36,26 +38,34 @@ export class FstWriter extends WaveformWriter {
   private readonly stepEnds: Int32Array;
   private step = 0;
   private stepAt = 0;
+  /** The first step that is in the log, and how many changes this block had before it. */
+  private logStep = 0;
+  private encodedChanges = 0;
   /** How often the rows of words and reals have changed in this block, and had when the step began. */
   private slowChanges = 0;
   private earlierSlowChanges = -1;
-  /** A log this long has a flood of changes in its last step. */
+  private readonly blockChanges: number;
+  /** A log this long is due to be encoded, and one this long has a flood of changes in its last step. */
+  private readonly fullAt: number;
   private readonly floodAt: number;
   private readonly blocks = new ChangeBlocks();
 
   constructor(
     signals: readonly WaveSignal[],
     private readonly output: FstOutput,
-    private readonly options: WriterOptions & { readonly blockChanges?: number } = {},
+    options: WriterOptions & { readonly blockChanges?: number } = {},
   ) {
     super(signals, options);
     this.hierarchy = hierarchy(this.signals, options.title);
     this.version = versionWords(signals, options.title);
     this.widths = new Int32Array(channelCount(signals));
+    this.blockChanges = options.blockChanges ?? BLOCK_CHANGES;
     const mostChanges = this.blockChanges + HOLD_CHANGES;
     const stepChanges = this.widths.length + 1;
-    this.floodAt = ENTRY_WORDS * (mostChanges + 2 * stepChanges);
-    this.inline = new ChangeLog(this.widths, mostChanges + 4 * stepChanges);
+    const logChanges = Math.max(LOG_CHANGES, 16 * stepChanges);
+    this.fullAt = logChanges;
+    this.floodAt = logChanges + 2 * stepChanges;
+    this.inline = new ChangeLog(this.widths, logChanges + 4 * stepChanges);
     this.timesPs = new Float64Array(mostChanges + 1);
     this.stepEnds = new Int32Array(mostChanges + 1);
     for (const signal of this.hierarchy.variables) this.addChannel(signal);
@@ -102,7 +112,8 @@ export class FstWriter extends WaveformWriter {
     if (length > this.stepAt || this.slowChanges > this.earlierSlowChanges) {
       this.endStep();
       this.stepCount++;
-      const changes = length / ENTRY_WORDS + SLOW_WEIGHT * this.slowChanges;
+      if (length >= this.fullAt) this.encodeLog();
+      const changes = this.encodedChanges + this.inline.length + SLOW_WEIGHT * this.slowChanges;
       if (changes >= this.blockChanges && !this.waitsForWords(changes)) this.writeBlock();
       this.stepAt = this.inline.length;
       this.earlierSlowChanges = this.slowChanges;
@@ -126,10 +137,6 @@ export class FstWriter extends WaveformWriter {
     this.output.write(geometryBlock(this.hierarchy.variables));
     this.output.write(this.hierarchy.block);
     this.output.rewriteStart(this.header(this.firstPs));
-  }
-
-  private get blockChanges(): number {
-    return this.options.blockChanges ?? BLOCK_CHANGES;
   }
 
   private addChannel(signal: WaveSignal): void {
@@ -156,13 +163,22 @@ export class FstWriter extends WaveformWriter {
     return changes < this.blockChanges + HOLD_CHANGES && this.slowWaves.some((wave) => wave?.isHeld);
   }
 
+  private encodeLog(): void {
+    this.encodedChanges += this.inline.length;
+    const sorted = this.inline.takeSorted(this.logStep, this.stepEnds);
+    this.bitWaves.forEach((wave, channel) => {
+      wave.add(sorted, channel);
+    });
+    this.logStep = this.step;
+  }
+
   private writeBlock(): void {
-    const sorted = this.inline.takeByChannel(this.stepEnds);
-    const waves = this.hierarchy.variables.map(
-      ({ channel }) => this.slowWaves[channel]?.take() ?? this.bitWaves[channel].take(sorted[channel]),
+    this.encodeLog();
+    const waves = this.hierarchy.variables.map(({ channel }) =>
+      (this.slowWaves[channel] ?? this.bitWaves[channel]).take(),
     );
     const bytes = this.blocks.next(this.timesPs.subarray(0, this.step), waves);
-    this.step = this.slowChanges = 0;
+    this.step = this.logStep = this.encodedChanges = this.slowChanges = 0;
     this.output.write(bytes);
   }
 

@@ -24,10 +24,16 @@ import {
 import { SlowRows } from "./slow-rows.js";
 import { TimeStamps } from "./stamps.js";
 
-/** The file is written in pieces that end at multiples of this. The kernel takes a third less time over those. */
+/** The file is written in pieces that end at multiples of this. The kernel takes less time over those. */
 const FLUSH_BYTES = 1 << 18;
 /** How much more may pile up behind a held row. The 514 cycles of a DMA in mid-instruction take about a quarter. */
 const HOLD_BYTES = 1 << 20;
+
+export interface VcdOutput {
+  /** Must be done with the bytes when it returns. */
+  write(bytes: Uint8Array): void;
+  end?(): void;
+}
 
 export class VcdWriter extends WaveformWriter {
   declare readonly inline: InlineLines;
@@ -38,7 +44,7 @@ export class VcdWriter extends WaveformWriter {
   /** What follows a channel's value: its identifier code and the end of the line. */
   declare private readonly tails: Float64Array;
   declare private readonly stamps: TimeStamps;
-  private readonly slowRows = new SlowRows();
+  declare private readonly slowRows: SlowRows;
   declare private readonly fullBytes: number;
   private dumped = false;
   /** Outside the window, inline code's lines are not kept. */
@@ -56,15 +62,15 @@ export class VcdWriter extends WaveformWriter {
   private quickEnd = 0;
   private quickUntilPs = Number.NEGATIVE_INFINITY;
 
-  /** `output` must be done with the bytes when it returns. Changes on channels that no signal has are ignored. */
   constructor(
     signals: readonly WaveSignal[],
-    private readonly output: (bytes: Uint8Array) => void,
+    private readonly output: VcdOutput,
     options: WriterOptions = {},
   ) {
     super(signals, options);
     this.state = new Int32Array(8 * channelCount(signals));
     this.tails = new Float64Array(channelCount(signals));
+    this.slowRows = new SlowRows();
     const codes = new Map<number, string>();
     const tails: string[] = [];
     let stepBytes = 1024;
@@ -96,7 +102,7 @@ export class VcdWriter extends WaveformWriter {
     this.quickUntilPs = Math.min(this.stamps.epochEndPs, this.openUntilPs);
   }
 
-  change(channel: number, value: number, unknown: number): void {
+  readonly change = (channel: number, value: number, unknown: number): void => {
     const state = this.state;
     const base = channel << 3;
     const width = base < state.length ? state[base + WIDTH] : 0;
@@ -123,7 +129,7 @@ export class VcdWriter extends WaveformWriter {
     this.end = at + state[base + LINE_BYTES];
     putBits(this.view, at, this.tails[channel], width, value | 0, unknown | 0);
     if (this.stepPins & this.inline.pinBits[channel]) this.noteRepeat();
-  }
+  };
 
   readonly startLines = (): number => {
     const { end, askedPs } = this;
@@ -180,6 +186,7 @@ export class VcdWriter extends WaveformWriter {
     this.slowRows.blankHeld();
     this.endStep();
     this.flush();
+    this.output.end?.();
   }
 
   private startLinesSlowly(): number {
@@ -291,7 +298,7 @@ export class VcdWriter extends WaveformWriter {
 
   private write(bytes: Uint8Array): void {
     this.pieceBytes = (this.pieceBytes + bytes.length) % FLUSH_BYTES;
-    this.output(bytes);
+    this.output.write(bytes);
   }
 
   private forgetLines(): void {
