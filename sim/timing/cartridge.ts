@@ -181,7 +181,7 @@ export class TimingCartridge implements Cartridge {
     const { engine, queue, clock } = this;
     this.catchUp();
     const untilPs = queue.nowPs + Math.floor(clock.m2RiseTick * clock.timing.tickPs);
-    if (queue.nextPs > untilPs) return look();
+    if (!queue.hasEventBy(untilPs)) return look();
     return engine.lookAhead(() => {
       engine.advanceTo(untilPs);
       return look();

@@ -4,12 +4,11 @@ import type { TimingCheck } from "../../netlist/timing.js";
 import type { Code, Element } from "./code.js";
 import { type Findings, Requirement } from "./findings.js";
 import { netPlace } from "./names.js";
-import { LONGEST_PS, type Nets } from "./nets.js";
+import { LONG_AGO_PS, type Nets } from "./nets.js";
 
 type EdgeCheck = Extract<TimingCheck<Net>, { reference: Net }>;
 
 const X = 2;
-const LONG_AGO_PS = -1e9;
 
 /** All the requirements of one part that are measured at the edges of one of its pins. */
 export class EdgeChecks implements Element {
@@ -47,7 +46,7 @@ export class EdgeChecks implements Element {
     };
     return `const level = ${u} !== 0 ? ${X} : ${v}, was = ${self}.level, startPs = ${self}.edgeAtPs;
       if (level !== was && !starting && nets.lookingAhead === false) {
-        const isEdge = level !== ${X} && was !== ${X}, widthPs = Math.min(nowPs - startPs, ${LONGEST_PS}) | 0;
+        const isEdge = level !== ${X} && was !== ${X}, widthPs = ${code.sincePs("startPs")};
         ${self}.level = level;
         ${self}.edgeAtPs = isEdge ? nowPs : ${LONG_AGO_PS};
         if (isEdge) if (level === 0) { ${edge(0)} } else { ${edge(1)} }
@@ -82,20 +81,19 @@ export class Hold implements Element {
     return `${self}.armedAtPs = nowPs;
       if (${code.level(signal).u} === 0 ${when === undefined ? "" : `&& ${code.isHigh(when)}`}) {
         ${self}.armed = true; ${code.setSensitive(this.place, true)}
-        if (nowPs - changedAtPs[${signal}] < ${throughout ? pulsePs : 0} || nowPs === changedAtPs[${signal}]) ${self}.changedEarly(${pulsePs});
+        const steadyPs = nowPs - changedAtPs[${signal}];
+        if (steadyPs === 0 || steadyPs < ${throughout ? pulsePs : 0}) ${self}.changedEarly();
       } else {
         ${self}.armed = false; ${code.setSensitive(this.place, false)}
       }`;
   }
 
   /** The signal changed at the very instant of the edge, or within a pulse throughout which it must hold. */
-  changedEarly(pulsePs: number): void {
+  changedEarly(): void {
     const steadyPs = this.nets.steadyPs(this.check.signal);
-    if (steadyPs === 0) this.evaluate();
-    else if (steadyPs < pulsePs) {
-      this.armed = false;
-      this.requirement.measure(0 - steadyPs);
-    }
+    this.armed = false;
+    if (steadyPs === 0) this.nets.setSensitive(this.place, false);
+    this.requirement.measure(0 - steadyPs);
   }
 
   code(code: Code): string {
@@ -106,7 +104,7 @@ export class Hold implements Element {
     if (!this.armed || this.nets.lookingAhead) return;
     this.armed = false;
     this.nets.setSensitive(this.place, false);
-    this.requirement.measure(Math.min(this.nets.queue.nowPs - this.armedAtPs, 1e9) | 0);
+    this.requirement.measure(this.nets.sincePs(this.armedAtPs));
   }
 }
 

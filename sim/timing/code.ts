@@ -2,8 +2,10 @@
  * The terms in which gates and elements write their code. That code may use these names, which kernel.ts supplies:
  *
  * - `V` and `U` for the nets' values and unknown bits, and `W` for `Nets.waiting`;
- * - `seen`, `seenUnknown`, `changedAtPs`, `sensitive`, `starting`, `queue` and `nowPs`, as in `nets`, and `nets` itself;
- * - the variables `v` and `u`, for a level that is being worked out.
+ * - `seen` and `seenUnknown`, with a net's number as the index;
+ * - `changedAtPs`, `sensitive`, `starting`, `queue`, `nowPs` and `nets`;
+ * - the variables `v` and `u`, for a level that is being worked out;
+ * - the variable `w`, with the bits of the running word that are waiting.
  */
 import type { Net } from "../../netlist/ir.js";
 import { gateCode, type Level } from "./gates.js";
@@ -82,12 +84,21 @@ export class Code {
     return `if (${this.differs(net)}) nets.commit(${net}, v, u);`;
   }
 
+  /** As `Nets.schedule`. `change` is the mask, the value and the unknown bits. */
+  schedule(delayPs: number, net: Net, change: readonly number[]): string {
+    return `queue.add(${delayPs}, ${net}, ${change}, ${this.nets.onLoop[net] ? "nets.depth + 1" : 0});`;
+  }
+
   setSensitive(place: number, on: boolean): string {
     return `sensitive[${Math.floor(place / WORD_BITS)}] ${on ? `|= ${1 << place}` : `&= ${~(1 << place)}`};`;
   }
 
   steadyPs(net: Net): string {
-    return `(Math.min(nowPs - changedAtPs[${net}], ${LONGEST_PS}) | 0)`;
+    return this.sincePs(`changedAtPs[${net}]`);
+  }
+
+  sincePs(timePs: string): string {
+    return `(Math.min(nowPs - ${timePs}, ${LONGEST_PS}) | 0)`;
   }
 
   private change(net: Net): string {

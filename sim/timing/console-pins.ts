@@ -7,7 +7,7 @@ import { IDLE_INPUTS, idleLevels, type SocketInput, socketNet } from "../socket.
 import { Bus } from "./buses.js";
 import type { Engine } from "./engine.js";
 import { type ConsoleActivity, MemoryInput } from "./memory-chips.js";
-import type { Nets } from "./nets.js";
+import { LONG_AGO_PS, type Nets } from "./nets.js";
 import { Samples } from "./samples.js";
 
 /** A fight that has gone on for this long is reported without waiting for its end. */
@@ -15,8 +15,6 @@ const OPEN_FIGHT_PS = 1_000_000;
 
 /** How long after /ROMSEL's edge a decoding glitch may still be on its way to a RAM. */
 const DECODER_PS = 40_000;
-
-const LONG_AGO_PS = -1e9;
 
 export class ConsolePins implements ConsoleActivity {
   readonly samples: Samples;

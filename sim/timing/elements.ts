@@ -14,7 +14,7 @@ import type { Gate } from "./gates.js";
 import { MemoryInput, MemoryOutput } from "./memory-chips.js";
 import { MemoryContents } from "./memory-contents.js";
 import type { Nets } from "./nets.js";
-import { ReadPort, Storage, WritePort } from "./storage.js";
+import { formBanks, ReadPort, Storage, WritePort } from "./storage.js";
 
 /** One corner for every part, or a seed that gives each chip its own place between its minimum and its maximum. */
 export type Delays = "min" | "typ" | "max" | number;
@@ -110,6 +110,7 @@ export function buildParts(nets: Nets, findings: Findings, options: PartOptions)
       logic[net] = net;
     }
   }
+  formBanks(storage);
   timed.push(...checkElements(nets, findings));
   return { logic: evaluationOrder(netlist).flatMap((net) => logic[net] ?? []), storage, timed, words };
 }

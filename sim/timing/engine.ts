@@ -103,7 +103,7 @@ export class Engine implements Supervisor {
   /** Runs every event up to and including `timePs`. */
   advanceTo(timePs: number): void {
     const { queue } = this.nets;
-    if (queue.nextPs <= timePs) this.kernel.runTo(timePs);
+    if (queue.hasEventBy(timePs)) this.kernel.runTo(timePs);
     if (timePs > queue.nowPs) queue.nowPs = timePs;
   }
 

@@ -133,7 +133,10 @@ export class Requirement extends Site {
   /** Calls `measure` where it has something to do. */
   measureCode(code: Code, seenPs: string): string {
     const self = code.name(this);
-    return `{ const seenPs = ${seenPs}; if (seenPs < ${self}.leastPs || seenPs < ${this.requiredPs}) ${self}.measure(seenPs); }`;
+    return `{
+      const seenPs = ${seenPs};
+      if (seenPs < ${self}.leastPs || seenPs < ${this.requiredPs}) ${self}.measure(seenPs);
+    }`;
   }
 
   override slack(): Slack[] {

@@ -71,7 +71,8 @@ const NETS: StateFields = {
   // These are views of `bytes`.
   ...notState("value", "unknown", "floating", "seen", "seenUnknown", "origin", "changedAtPs"),
   ...notState("starting", "resuming", "clocked", "lookingAhead", "undo", "waiting", "committed", "committedLength"),
-  ...notState("depth", "listener", "fanoutStart", "fanout", "onLoop", "alarms", "netlist", "cells", "send"),
+  ...notState("depth", "listener", "fanoutStart", "fanout", "onLoop", "alarms", "netlist", "cells"),
+  ...notState("set", "commit", "send"),
 };
 
 const FIGHT: StateFields = {

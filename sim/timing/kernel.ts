@@ -47,11 +47,11 @@ function wordFunction(code: Code, { index, group, parts }: Word, merged: Merged)
     (run, at) => `if ((w & ${(2 ** RUN_BITS - 1) << (at * RUN_BITS)}) !== 0) { ${run.join("\n")} }`,
   );
   const flags = merged === NONE_MERGED ? "{ listener, starting } = nets" : "starting = false";
+  const [body, clear] = [runs.join("\n"), `W[${index}] = 0;`];
   return `function ${group}${index}(w) {
     const { nowPs } = queue, ${flags};
     let v = 0, u = 0;
-    ${runs.join("\n")}
-    W[${index}] = 0;
+    ${group === "logic" ? `${body} ${clear}` : `${clear} ${body}`}
   }`;
 }
 
@@ -105,8 +105,8 @@ function loopFunction(nets: Nets, words: readonly Word[], { suspectRound, maxDep
         nets.depth = 0;
         if (supervisor.onSettled !== undefined && !nets.lookingAhead) supervisor.onSettled();
       }
+      if (!queue.hasEventBy(untilPs)) return;
       const nowPs = queue.nextPs;
-      if (nowPs > untilPs) return;
       queue.nowPs = nowPs;
       do {
         const { target, mask, value, unknown, depth } = queue.take();
@@ -114,7 +114,7 @@ function loopFunction(nets: Nets, words: readonly Word[], { suspectRound, maxDep
         if (target < 0) nets.alarms[~target]();
         else if (depth > ${maxDepth}) supervisor.stop(target, mask);
         else nets.set(target, (V[target] & ~mask) | (value & mask), (U[target] & ~mask) | (unknown & mask));
-      } while (queue.nextPs <= nowPs);
+      } while (queue.hasEventBy(nowPs));
     }
   }`;
 }
@@ -138,6 +138,7 @@ export function compileKernel(nets: Nets, words: readonly Word[], merged: Merged
       (_, array, net) => `ints[${starts[array].byteOffset / 4 + Number(net)}]`,
     );
   const source = `"use strict";
+    ${[...code.constants.values()].map((name, at) => `const ${name} = constants[${at}];`).join("\n")}
     ${parts}
     ${loopFunction(nets, words, supervisor)}
     function runTimed() { let w = 0; ${groupCode(words, "timed")} }
@@ -149,6 +150,6 @@ export function compileKernel(nets: Nets, words: readonly Word[], merged: Merged
   // As an argument, a time would be boxed.
   const limit = new Float64Array(new ArrayBuffer(8));
   const shared = { V, U, W, ints, changedAtPs, sensitive, committed, queue, nets, supervisor, limit, countOnes };
-  const link = new Function("shared", ...Object.keys(shared), ...code.constants.values(), source);
-  return { ...link(shared, ...Object.values(shared), ...code.constants.keys()), fanout };
+  const link = new Function("shared", "constants", ...Object.keys(shared), source);
+  return { ...link(shared, [...code.constants.keys()], ...Object.values(shared)), fanout };
 }

@@ -62,7 +62,7 @@ export class MemoryOutput implements Element {
         const accessPs = ${timing.accessPs} - Math.min(${code.steadyPs(address)}, ${code.steadyPs(this.selected)});
         const enablePs = ${timing.outputEnablePs} - ${code.steadyPs(reading)};
         if (!starting) nets.setAlarm(${accessOver}, Math.max(accessPs, enablePs, 1));
-      } else if (wasOn !== 0) nets.schedule(${timing.floatPs}, ${driver}, ${BYTE}, 0, 0);`;
+      } else if (wasOn !== 0) ${code.schedule(timing.floatPs, driver, [BYTE, 0, 0])}`;
   }
 
   private lookUp(): void {
@@ -185,7 +185,7 @@ export class MemoryInput implements Element {
       words.write(this.address, this.addressOpen, this.data, this.dataOpen, true, true);
       return;
     }
-    const pulsePs = Math.min(nets.queue.nowPs - this.startPs, 1e9) | 0;
+    const pulsePs = nets.sincePs(this.startPs);
     if (pulsePs < timing.missedPulsePs) {
       if (pulsePs > 0 && this.enableOpen === 0 && !this.missed.repeated()) this.noteMissed(pulsePs);
       return;
@@ -201,7 +201,7 @@ export class MemoryInput implements Element {
     } else if (isStray) {
       this.reportStray(pulsePs);
     } else {
-      const setupPs = Math.min(nets.queue.nowPs - this.dataAtPs, 1e9) | 0;
+      const setupPs = nets.sincePs(this.dataAtPs);
       this.width.measure(pulsePs);
       this.dataSetup.measure(setupPs);
       // The address moved under an earlier pulse that was long enough to store, and this is how early that was.

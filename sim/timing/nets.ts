@@ -15,10 +15,11 @@ export const WORD_BITS = 32;
 
 /** Longer times count as this one, a millisecond, which keeps them small integers. */
 export const LONGEST_PS = 1e9;
+export const LONG_AGO_PS = -LONGEST_PS;
 
 const INT_ARRAYS = 6;
 
-/** A field that is only declared is written once, so the JIT takes it for a constant. Any other starts as undefined. */
+/** A field that is only declared is written once, so the JIT takes it for a constant. */
 export class Nets {
   /** The netlist's cells, all in one shape, so that the JIT can read any of them at one speed. */
   declare readonly cells: readonly Cell[];
@@ -64,18 +65,6 @@ export class Nets {
   /** 1 for each net that lies on a feedback loop, and how many events round a loop led up to this moment. */
   declare readonly onLoop: Uint8Array;
   depth = 0;
-  /**
-   * Sends some bits of the level in `seen` to `net` after one delay, and others after another. A change cancels what it
-   * overtakes. It is a closure, so that the JIT compiles it for these very arrays.
-   */
-  declare readonly send: (
-    net: Net,
-    firstBits: number,
-    firstPs: number,
-    otherBits: number,
-    otherPs: number,
-    transport: boolean,
-  ) => void;
   readonly alarms: (() => void)[] = [];
 
   constructor(readonly netlist: Netlist) {
@@ -96,18 +85,6 @@ export class Nets {
     this.origin = ints(5);
     this.committed = new Int32Array(3 * count);
     this.onLoop = new Uint8Array(count);
-    this.send = (net, firstBits, firstPs, otherBits, otherPs, transport) => {
-      const value = this.seen[net];
-      const unknown = this.seenUnknown[net];
-      const differing = transport ? -1 : (value ^ this.value[net]) | (unknown ^ this.unknown[net]);
-      for (let left = firstBits | otherBits; left !== 0; ) {
-        const bits = left & firstBits ? firstBits : otherBits;
-        const delayPs = left & firstBits ? firstPs : otherPs;
-        this.queue.cancel(net, bits, transport ? delayPs : 0);
-        if (bits & differing) this.schedule(delayPs, net, bits & differing, value, unknown);
-        left &= ~bits;
-      }
-    };
   }
 
   /** Makes room for `wordCount` words of parts, and connects them. */
@@ -126,14 +103,15 @@ export class Nets {
     for (const [net, words] of fanout.entries()) this.fanoutStart[net + 1] = this.fanoutStart[net] + 2 * words.length;
   }
 
-  set(net: Net, value: number, unknown: number): void {
+  /** This and the other closures are compiled for these very arrays, as a method would not be. */
+  readonly set = (net: Net, value: number, unknown: number): void => {
     if (this.value[net] === value && this.unknown[net] === unknown) return;
     this.value[net] = value;
     this.unknown[net] = unknown;
     this.changedAtPs[net] = this.queue.nowPs;
     this.wake(net);
     this.listener?.(net);
-  }
+  };
 
   /** Runs what reads `net`. */
   wake(net: Net): void {
@@ -147,19 +125,40 @@ export class Nets {
     else this.sensitive[place >> 5] &= ~(1 << place);
   }
 
-  commit(net: Net, value: number, unknown: number): void {
+  readonly commit = (net: Net, value: number, unknown: number): void => {
     if (this.value[net] === value && this.unknown[net] === unknown) return;
     const at = this.committedLength;
     this.committed[at] = net;
     this.committed[at + 1] = value;
     this.committed[at + 2] = unknown;
     this.committedLength = at + 3;
-  }
+  };
 
   /** Sets the bits `mask` of `net` later. */
   schedule(delayPs: number, net: Net, mask: number, value: number, unknown: number): void {
     this.queue.add(delayPs, net, mask, value, unknown, this.onLoop[net] ? this.depth + 1 : 0);
   }
+
+  /** Sends some bits of `seen[net]` after one delay, and others after another. A change cancels what it overtakes. */
+  readonly send = (
+    net: Net,
+    firstBits: number,
+    firstPs: number,
+    otherBits: number,
+    otherPs: number,
+    transport: boolean,
+  ): void => {
+    const value = this.seen[net];
+    const unknown = this.seenUnknown[net];
+    const differing = transport ? -1 : (value ^ this.value[net]) | (unknown ^ this.unknown[net]);
+    for (let left = firstBits | otherBits; left !== 0; ) {
+      const bits = left & firstBits ? firstBits : otherBits;
+      const delayPs = left & firstBits ? firstPs : otherPs;
+      this.queue.cancel(net, bits, transport ? delayPs : 0);
+      if (bits & differing) this.schedule(delayPs, net, bits & differing, value, unknown);
+      left &= ~bits;
+    }
+  };
 
   /** An event target that calls `ring` in place of setting a net. */
   alarm(ring: () => void): number {
@@ -177,6 +176,10 @@ export class Nets {
 
   /** How long `net` has been steady. */
   steadyPs(net: Net): number {
-    return Math.min(this.queue.nowPs - this.changedAtPs[net], LONGEST_PS) | 0;
+    return this.sincePs(this.changedAtPs[net]);
+  }
+
+  sincePs(timePs: number): number {
+    return Math.min(this.queue.nowPs - timePs, LONGEST_PS) | 0;
   }
 }

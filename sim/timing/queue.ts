@@ -1,10 +1,11 @@
 /** What is yet to happen, in the order of time. Few events wait at once, so a linked list beats a heap. */
 
+/** A power of two. */
 const COUNTS = 256;
 
 /** Sets the bits `mask` of the net `target`. */
 class QueuedEvent {
-  timePs = Number.POSITIVE_INFINITY;
+  timePs = Number.NaN;
   target = 0;
   mask = 0;
   value = 0;
@@ -20,17 +21,20 @@ type EventFields = Parameters<EventQueue["add"]>;
 export class EventQueue {
   /** The present. Events are added by their distance from it. */
   nowPs = 0;
-  /** No event: the list is a ring through this one, which never comes. */
+  /** No event: the list is a ring through this one, whose time is NaN and so never comes. */
   private readonly end = new QueuedEvent();
   /** Events that are over, to be used again. This list ends at `end` too. */
   private spare = this.end;
-
   /** How many events wait, by the low bits of their target. It spares `cancel` a search. */
   private readonly counts = new Int32Array(COUNTS);
 
-  /** The time of the first event, or infinity. */
+  /** The time of the first event, which there must be. */
   get nextPs(): number {
     return this.end.next.timePs;
+  }
+
+  hasEventBy(timePs: number): boolean {
+    return this.end.next.timePs <= timePs;
   }
 
   /** Events at one time keep the order in which they were added. */
@@ -54,14 +58,7 @@ export class EventQueue {
 
   /** Takes the bits `mask` out of the events for `target` that are at least `delayPs` away. */
   cancel(target: number, mask: number, delayPs: number): void {
-    if (this.counts[target & (COUNTS - 1)] === 0) return;
-    const { end } = this;
-    let before = end;
-    for (let event = end.next; event !== end; event = before.next) {
-      if (event.target === target && event.timePs >= this.nowPs + delayPs) event.mask &= ~mask;
-      if (event.mask === 0) this.removeAfter(before);
-      else before = event;
-    }
+    if (this.counts[target & (COUNTS - 1)] !== 0) this.search(target, mask, delayPs);
   }
 
   /** Removes the first event, which there must be. Its fields hold until the next `add`. */
@@ -83,6 +80,16 @@ export class EventQueue {
     while (this.end.next !== this.end) this.take();
     this.nowPs = nowPs;
     for (const event of events) this.add(...event);
+  }
+
+  private search(target: number, mask: number, delayPs: number): void {
+    const { end } = this;
+    let before = end;
+    for (let event = end.next; event !== end; event = before.next) {
+      if (event.target === target && event.timePs >= this.nowPs + delayPs) event.mask &= ~mask;
+      if (event.mask === 0) this.removeAfter(before);
+      else before = event;
+    }
   }
 
   private removeAfter(before: QueuedEvent): QueuedEvent {

@@ -49,7 +49,7 @@ export class Samples {
   private readonly targets: WriteTargets;
   private readonly sites: Record<keyof typeof USES, Site>;
   /** By the part that gave the data. */
-  private readonly deadlines = new Map<Net, Requirement>();
+  private readonly deadlines: (Requirement | undefined)[];
   private readonly lostWrites: Site;
   private readonly disturbedFetches: Site;
   /** Where the X in the last sample of each kind came from. */
@@ -66,6 +66,7 @@ export class Samples {
     this.irq_n = socketNet(netlist, "irq_n");
     this.targets = new WriteTargets(engine, socketNet(netlist, "cpu_rw"));
     this.sites = Object.fromEntries(Object.keys(USES).map((use) => [use, new Site(findings)])) as typeof this.sites;
+    this.deadlines = netlist.cells.map(() => undefined);
     this.lostWrites = new Site(findings);
     this.disturbedFetches = new Site(findings);
     for (const bus of [this.cpu_d, this.ppu_d]) {
@@ -76,7 +77,7 @@ export class Samples {
         const pin = netlist.scopes[scope].signals.find(({ net }) => net === bus)?.name ?? "d";
         const place = pinPlace(netlist, scope, pin);
         if (scope > 0)
-          this.deadlines.set(driver, new Requirement(findings, "late-data", place, "is valid", relation, requiredPs));
+          this.deadlines[driver] = new Requirement(findings, "late-data", place, "is valid", relation, requiredPs);
       }
     }
   }
@@ -137,7 +138,7 @@ export class Samples {
   /** Measures how early the data came. Returns the origin of its X, unless that is only for being late. */
   private sample(bus: Net, driver: Net | undefined, measured: boolean): number {
     const { nets } = this.engine;
-    const deadline = driver === undefined ? undefined : this.deadlines.get(driver);
+    const deadline = driver === undefined ? undefined : this.deadlines[driver];
     let seenPs = nets.steadyPs(bus);
     if (nets.unknown[bus] !== 0) {
       const origin = findOrigin(nets, bus);
@@ -158,7 +159,7 @@ export class Samples {
     return engine.lookAhead(() => {
       const isSettling = (): boolean =>
         unknown[bus] !== 0 && unknown[source] !== 0 && causeOf(findOrigin(engine.nets, bus)) === Cause.settling;
-      while (isSettling() && queue.nextPs <= startPs + LOOK_AHEAD_PS) engine.advanceTo(queue.nextPs);
+      while (isSettling() && queue.hasEventBy(startPs + LOOK_AHEAD_PS)) engine.advanceTo(queue.nextPs);
       return queue.nowPs - startPs;
     });
   }

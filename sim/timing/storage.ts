@@ -2,7 +2,7 @@
 import type { CellOf, Edge, Net } from "../../netlist/ir.js";
 import type { Code, Element } from "./code.js";
 import type { MemoryContents } from "./memory-contents.js";
-import type { Nets } from "./nets.js";
+import { type Nets, WORD_BITS } from "./nets.js";
 import { Cause, causeOf, findOrigin, noteWord } from "./origins.js";
 
 /** Whether a clock made its edge in the two-state simulation, and whether that is in doubt. */
@@ -31,6 +31,8 @@ export class Storage implements Element {
   private readonly d: Net;
   /** Pairs of a condition and a value, the weakest first. */
   private readonly overrides: Int32Array;
+  /** The registers for which its code acts: itself and the next few, or none if an earlier one acts for it. */
+  private readonly bank: Storage[] = [this];
   private value = 0;
   private unknown = 0;
   /** The net that made the new value unknown, or -1 where the X is the one that was there. */
@@ -56,23 +58,33 @@ export class Storage implements Element {
     if (this.clock >= 0 && this.nets.unknown[this.clock] !== 0) this.evaluate();
   }
 
+  /** Takes `next` into its bank, if they have the same clock and nothing else that sets them. */
+  enlist(next: Storage): boolean {
+    const isAlike = next.clock === this.clock && next.edge === this.edge;
+    if (!isAlike || this.overrides.length + next.overrides.length > 0) return false;
+    this.bank.push(next);
+    next.bank.length = 0;
+    return true;
+  }
+
   /** While its clock and conditions are known, it just takes one input or none. `evaluate` has the other cases. */
   code(code: Code): string {
-    const { net, clock, overrides, place } = this;
-    const take = (source: Net): string => {
-      const { v, u } = code.level(source);
-      return `v = ${v}; u = ${u}; if (u !== 0) ${code.name(this)}.noteOrigin(${source}, u); ${code.commit(net)}`;
-    };
+    const { net, clock, overrides, place, bank } = this;
+    if (bank.length === 0) return code.evaluate(this);
     const doubts = clock < 0 ? [] : [`U[${clock}]`, `seenUnknown[${net}]`];
-    const edge = clock < 0 ? "" : `if (V[${clock}] ${this.edge === "rising" ? ">" : "<"} was) { ${take(this.d)} }`;
-    let choice = `{ ${code.setSensitive(place, false)} ${edge} }`;
+    const looks = bank.map((register) => `seen[${register.net}] = now;`).join(" ");
+    const look = clock < 0 ? "" : `const was = seen[${net}], now = V[${clock}]; ${looks}`;
+    const loads = bank.map((register) => register.loadCode(code, register.d)).join("\n");
+    let choice = clock < 0 ? "" : `if (now ${this.edge === "rising" ? ">" : "<"} was) { ${loads} }`;
+    if (overrides.length > 0) choice = `{ ${code.setSensitive(place, false)} ${choice} }`;
     for (let at = 0; at < overrides.length; at += 2) {
       const when = code.level(overrides[at]);
+      const load = this.loadCode(code, overrides[at + 1]);
       doubts.push(when.u);
-      choice = `if (${when.v} !== 0) { ${code.setSensitive(place, true)} ${take(overrides[at + 1])} } else ${choice}`;
+      choice = `if (${when.v} !== 0) { ${code.setSensitive(place, true)} ${load} } else ${choice}`;
     }
-    const look = clock < 0 ? "" : `const was = seen[${net}]; seen[${net}] = V[${clock}];`;
-    return `if ((${doubts.join(" | ")}) !== 0 || starting) ${code.evaluate(this)} else { ${look} ${choice} }`;
+    const done = `w &= ${~bank.reduce((bits, register) => bits | (1 << register.place), 0)};`;
+    return `if ((${doubts.join(" | ")}) !== 0 || starting) ${code.evaluate(this)} else { ${look} ${choice} ${done} }`;
   }
 
   evaluate(): void {
@@ -102,12 +114,26 @@ export class Storage implements Element {
     if (unknown & ~nets.unknown[net] || causeOf(origin) === Cause.fight) nets.origin[net] = origin;
   }
 
+  private loadCode(code: Code, source: Net): string {
+    const { v, u } = code.level(source);
+    return `v = ${v}; u = ${u}; if (u !== 0) ${code.name(this)}.noteOrigin(${source}, u); ${code.commit(this.net)}`;
+  }
+
   private load(source: Net, control: Net, made: number, doubtful: number): void {
     const { value, unknown } = this.nets;
     const doubt = doubtful ? this.unknown | unknown[source] | (this.value ^ value[source]) : unknown[source];
     if (doubt & ~(doubtful ? this.unknown : 0)) this.unknownSource = doubtful && unknown[control] ? control : source;
     this.unknown = doubt;
     if (made) this.value = value[source];
+  }
+}
+
+/** Lets neighbours in one word of `Nets.waiting` share the look at their clock. */
+export function formBanks(elements: readonly Element[]): void {
+  let first: Storage | undefined;
+  for (const [index, element] of elements.entries()) {
+    if (!(element instanceof Storage)) first = undefined;
+    else if (index % WORD_BITS === 0 || !first?.enlist(element)) first = element;
   }
 }
 
