@@ -1,4 +1,4 @@
-/** The pirate board with its delays: the timing engine against Icarus Verilog on the exported board. */
+/** The timing engine: the pirate board against Icarus Verilog on the exported board, and a whole ROM. */
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { findTool } from "../base/host/programs.js";
@@ -9,8 +9,11 @@ import { BusClock } from "../sim/clock.js";
 import { busSide } from "./bus/index.js";
 import { TRAFFIC_CYCLES, TRAFFIC_FILE, writeStimulus } from "./bus/traffic.js";
 import { type Comparison, run, type Side } from "./measure.js";
+import { side as romSide } from "./rom/index.js";
 
 const CYCLES = 16 * TRAFFIC_CYCLES;
+/** As many as `run` makes by default. */
+const FRAMES = 60;
 const LIMIT_BYTES = 200e6;
 const CHR_ROM = "socket.board.chr_rom";
 
@@ -85,12 +88,34 @@ function icarusSide(folder: string, verilog: string): Side {
   };
 }
 
-export function* timingEngine(folder: string): Iterable<Comparison> {
+function* pirateBoard(folder: string): Iterable<Comparison> {
   const board = findBoard("pirate");
   const netlist = boardNetlist(board, "latest", writeStimulus(board, folder));
   const ours = (cpuCycles: number): Side => busSide({ board: board.id, folder, cpuCycles, engine: "timing" });
   const common = { unit: "cycles", limitBytes: LIMIT_BYTES };
-  yield { ...common, work: "pirate, timing engine, ten times as long", ours: ours(10 * CYCLES) };
   const peer = icarusSide(folder, toVerilog(netlist, { top: "socket", delays: true }));
-  yield { ...common, work: "pirate with delays, timing engine", ours: ours(CYCLES), peer, target: 3 };
+  yield { ...common, work: "pirate with delays, timing engine", ours: ours(CYCLES), peer, target: 6 };
+  yield {
+    ...common,
+    work: "Ten times the cycles, timing engine",
+    ours: ours(10 * CYCLES),
+    peer: { ...ours(CYCLES), name: "a tenth" },
+    target: 0.9,
+    agree: false,
+  };
+}
+
+export function* timingEngine(folder: string): Iterable<Comparison> {
+  yield* pirateBoard(folder);
+  for (const board of ["fme7", "pirate"]) {
+    const job = { board, frames: FRAMES };
+    yield {
+      work: `A whole ROM on ${board}, timing engine`,
+      unit: "frames",
+      ours: romSide("timing engine", { ...job, engine: "timing" }),
+      peer: romSide("compiled engine", job),
+      target: 0.06,
+      limitBytes: LIMIT_BYTES,
+    };
+  }
 }

@@ -12,7 +12,7 @@ const LIMIT_BYTES = 200e6;
 /** This board samples a PPU line on every fall of M2, so the PPU can never lag behind it. */
 const ALWAYS_IN_STEP = "nova7-m2";
 
-function side(name: string, job: Omit<RomJob, "rom">): Side {
+export function side(name: string, job: Omit<RomJob, "rom">): Side {
   return workerSide(name, new URL("./worker.js", import.meta.url), { ...job, rom: ROM });
 }
 
