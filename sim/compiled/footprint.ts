@@ -43,20 +43,31 @@ export class Footprint {
   unbounded = false;
   readonly reads = new Parts();
   readonly writes = new Set<number>();
+  /** Each result and each write. Code that shares its `Expressions` with other code does the same if these are equal. */
+  private readonly effects: (Expr | number)[] = [];
 
   /** Adds the changes that `state` has gathered, and what the `outputs` are worked out from. */
   add(state: SymbolicState, outputs: readonly Expr[]): void {
     const values = [...outputs];
-    for (const [slot, value] of state.stores) {
+    for (const [slot, value] of [...state.stores].sort(([a], [b]) => a - b)) {
       if (value === state.entry(slot, value.widthBits)) continue;
       this.writes.add(slot);
+      this.effects.push(slot);
       values.push(value);
     }
     for (const { memory, when, address, data } of state.memoryWrites) {
       this.writes.add(memoryPart(memory));
+      this.effects.push(memoryPart(memory));
       values.push(when, address, data);
     }
     this.reads.addAll(sourcesOf(values).parts);
+    this.effects.push(...values);
+  }
+
+  hasEffectsOf({ effects, unbounded }: Footprint): boolean {
+    return (
+      !unbounded && effects.length === this.effects.length && effects.every((effect, at) => effect === this.effects[at])
+    );
   }
 
   /** What one of the two writes and the other reads or writes. */

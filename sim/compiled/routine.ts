@@ -19,6 +19,8 @@ export interface RoutineOptions {
   readonly topBits?: ReadonlyMap<Net, readonly number[]>;
   /** The routine starts and ends with every delay and static RAM caught up, as bus events do. */
   readonly settled?: boolean;
+  /** Shared with other routines, to compare what they do. */
+  readonly expressions?: Expressions;
   /** The nets to report changes of, with their channels. */
   readonly traced?: ReadonlyMap<Net, number>;
   /** The sink's own code for reporting them. */
@@ -56,7 +58,7 @@ export class Routine {
   ) {
     for (const [net, level] of options.known ?? []) this.known.set(layout.slot(net), level);
     const topBits = new Map([...(options.topBits ?? [])].map(([net, level]) => [layout.slot(net), level]));
-    this.state = new SymbolicState(new Expressions(), layout, this.known, topBits);
+    this.state = new SymbolicState(options.expressions ?? new Expressions(), layout, this.known, topBits);
     if (options.settled) {
       const knownCount = this.known.size;
       for (const [net, { input }] of this.layout.delays) {

@@ -6,7 +6,7 @@ import { isIn } from "../../netlist/ir.js";
 import type { BusClock } from "../clock.js";
 import type { FetchTurns, WholeAccesses } from "../whole-accesses.js";
 import { type Edge, Edges, type KnownPins, M2_LOW } from "./edges.js";
-import type { Expr, Expressions } from "./expressions.js";
+import { type Expr, Expressions } from "./expressions.js";
 import { Footprint, Parts } from "./footprint.js";
 import type { Layout } from "./layout.js";
 import { Program } from "./program.js";
@@ -75,6 +75,7 @@ function addressWith(topBits: readonly number[], widthBits: number, parameter = 
 class WholeCompiler {
   private readonly program: Program;
   private readonly edges: Edges;
+  private readonly trialExpressions = new Expressions();
   private readonly ppuFootprints: PpuFootprints;
 
   constructor(
@@ -83,7 +84,7 @@ class WholeCompiler {
   ) {
     this.program = new Program(layout);
     this.edges = new Edges(layout.netlist, clock);
-    this.ppuFootprints = this.ppuFootprintsGiven([{ known: {} }]);
+    this.ppuFootprints = this.ppuFootprintsGiven({ known: {} });
   }
 
   compile(): WholeProgram | undefined {
@@ -151,24 +152,25 @@ class WholeCompiler {
   }
 
   /**
-   * What the PPU's edges may touch in the course of a cycle. Where they depend on the CPU's pins, they may not do so in
-   * this kind of cycle: on SNROM, PPU A12 enables the PRG RAM, but only while that is addressed.
+   * What the PPU's edges may touch in the course of a cycle. If they depend on the CPU's pins, they may still do just
+   * the same in this kind of cycle as between cycles: on SNROM, PPU A12 enables the PRG RAM, but only while that is
+   * addressed. If they do not, they cannot be moved at all.
    */
   private ppuFootprintsDuring(m2High: KnownPins): PpuFootprints {
     const { layout, edges, ppuFootprints } = this;
     const slots = CPU_PINS.map((pin) => layout.slot(edges.net(pin)));
     const depends = Object.values(ppuFootprints).some(({ reads }) => slots.some((slot) => reads.has(slot)));
-    return depends ? this.ppuFootprintsGiven([{ known: M2_LOW }, m2High]) : ppuFootprints;
+    if (!depends) return ppuFootprints;
+    const [between, during] = [{ known: M2_LOW }, m2High].map((cpuPins) => this.ppuFootprintsGiven(cpuPins));
+    for (const dot of ["odd", "even"] as const) between[dot].unbounded ||= !between[dot].hasEffectsOf(during[dot]);
+    return between;
   }
 
-  /** For the CPU's pins in any of these states. */
-  private ppuFootprintsGiven(cpuStates: readonly KnownPins[]): PpuFootprints {
+  private ppuFootprintsGiven(cpuPins: KnownPins): PpuFootprints {
     const { edges } = this;
     const footprintOf = (...ppuEdges: Edge[]): Footprint => {
       const footprint = new Footprint();
-      for (const cpuPins of cpuStates) {
-        for (const edge of ppuEdges) this.trial(edge, cpuPins, { known: { ppu_wr_n: 1 } }).addTo(footprint);
-      }
+      for (const edge of ppuEdges) this.trial(edge, cpuPins, { known: { ppu_wr_n: 1 } }).addTo(footprint);
       return footprint;
     };
     return {
@@ -223,7 +225,7 @@ class WholeCompiler {
 
   /** A routine of one edge, to look at and not to run. */
   private trial(edge: Edge, ...certain: readonly KnownPins[]): Routine {
-    const routine = this.program.routine(this.edges.entry(edge, ...certain));
+    const routine = this.program.routine({ ...this.edges.entry(edge, ...certain), expressions: this.trialExpressions });
     this.edges.play(routine, edge);
     return routine;
   }
