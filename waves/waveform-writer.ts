@@ -73,7 +73,7 @@ export abstract class WaveformWriter implements WaveSink {
   abstract mostCharacters(channel: number): number;
   /** Follows the time, and tells inline code where to write its changes. */
   abstract startLines(): number;
-  /** For inline code: where they end, and the pins among them. Outside the window only their values are kept. */
+  /** For inline code: how far they reach, and the pins among them. Outside the window only their values are kept. */
   abstract endLines(end: number, pins: number): void;
 
   /** `firstPs` is now known. */

@@ -67,6 +67,7 @@ export class Program {
       "s",
       "clock",
       "tickPs",
+      "sink",
       ...chips.map(([index]) => `m${index}`),
       ...tables.map((_, index) => `k${index}`),
     ].join(", ");

@@ -26,20 +26,20 @@ test("a small waveform is the text that IEEE 1364 asks for", () => {
   expect(text.split("\n")).toEqual([
     "$version cartscope $end",
     "$timescale 1ps $end",
-    "$var real 64 % level $end",
+    '$var real 64 " level $end',
     "$scope module connector $end",
     "$var wire 1 ! m2 $end",
-    "$var wire 2 & never [1:0] $end",
+    "$var wire 2 % never [1:0] $end",
     "$upscope $end",
     "$scope module mapper $end",
     "$var wire 1 ! m2 $end",
     "$scope module prg $end",
-    '$var reg 6 " bank [18:13] $end',
+    "$var reg 6 & bank [18:13] $end",
     "$upscope $end",
     "$upscope $end",
     "$enddefinitions $end",
-    ...["#0", "$dumpvars", "0!", 'b1001xz "', "bxx &", "r0 %", "$end"],
-    ...["#5000000001", "z!", "r0.25 %", "#6000000000", ""],
+    ...["#0", "$dumpvars", "0!", "b1001xz &", "bxx %", 'r0 "', "$end"],
+    ...["#5000000001", "z!", 'r0.25 "', "#6000000000", ""],
   ]);
 });
 

@@ -20,5 +20,5 @@ export const FST: WaveformFormat = {
     if (!file.temporaryPath) throw new WaveformError(`cannot write ${file.path}: an FST cannot go to a pipe`);
     return new FstWriter(signals, file, options);
   },
-  compression: 25,
+  compression: 40,
 };

@@ -2,7 +2,7 @@
 import { LEVELS } from "../signals.js";
 import { putSmallVarint } from "./bytes.js";
 import type { Wave } from "./change-block.js";
-import type { SortedChanges } from "./change-log.js";
+import type { ChangeLog } from "./change-log.js";
 
 /** A block has fewer than 2^24 steps, so their count and a wire's level fit in this. */
 export const MOST_STEP_BYTES = 4;
@@ -39,15 +39,14 @@ export class BitWave {
     return wave;
   }
 
-  /** Of several changes in a step the last one counts, if it is a change at all. */
-  add({ starts, steps: changeSteps, values, unknowns }: SortedChanges, channel: number): void {
+  /** Takes entries of the log. Of several changes in a step the last one counts, if it is a change at all. */
+  add({ steps: changeSteps, values, unknowns }: ChangeLog, from: number, to: number): void {
     const { widthBits } = this;
-    const last = starts[channel + 1] - 1;
-    const bytes = this.roomFor((last + 1 - starts[channel]) * (MOST_STEP_BYTES + widthBits));
+    const bytes = this.roomFor((to - from) * (MOST_STEP_BYTES + widthBits));
     let { value, unknown, started, lastStep, end } = this;
-    for (let at = starts[channel]; at <= last; at++) {
+    for (let at = from; at < to; at++) {
       const step = changeSteps[at];
-      if (at < last && changeSteps[at + 1] === step) continue;
+      if (at + 1 < to && changeSteps[at + 1] === step) continue;
       if (values[at] === value && unknowns[at] === unknown && started) continue;
       started = true;
       value = values[at];

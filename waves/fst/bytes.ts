@@ -13,13 +13,16 @@ export function putVarint(bytes: Uint8Array, at: number, value: number): number 
   return putVarint(bytes, at + 1, Math.floor(value / 0x80));
 }
 
-/** The same below 2^31, which V8 can keep to integers. */
+/** The same below 2^31, which V8 can keep to integers. May put a 0 after it. */
 export function putSmallVarint(bytes: Uint8Array, at: number, value: number): number {
   let end = at;
   let rest = value;
-  for (; rest > 0x7f; rest >>= 7) bytes[end++] = rest | 0x80;
-  bytes[end] = rest;
-  return end + 1;
+  for (; rest > 0x3fff; rest >>= 7) bytes[end++] = rest | 0x80;
+  // Whether one byte is left or two is a coin toss to the processor, so both are written.
+  const more = (0x7f - rest) >>> 31;
+  bytes[end] = rest | (more << 7);
+  bytes[end + 1] = rest >> 7;
+  return (end + 1 + more) | 0;
 }
 
 export function varint(value: number): Uint8Array {

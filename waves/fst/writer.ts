@@ -10,8 +10,6 @@ import { headerBlock } from "./header.js";
 import { type Hierarchy, hierarchy } from "./hierarchy.js";
 import { SlowWave } from "./slow-wave.js";
 
-/** The log is encoded while it is still in the processor's cache. A design of very many signals has a longer one. */
-const LOG_CHANGES = 1 << 13;
 /** About a rendered frame of every signal. */
 const BLOCK_CHANGES = 1 << 21;
 /** How many more may pile up behind a held row. The 514 cycles of a DMA in mid-instruction take about a third. */
@@ -33,21 +31,15 @@ export class FstWriter extends WaveformWriter {
   private readonly widths: Int32Array;
   private readonly bitWaves: BitWave[] = [];
   private readonly slowWaves: (SlowWave | undefined)[] = [];
-  /** The steps of this block: the time of each, and the length of the log at its end. */
+  /** The time of each step of this block. */
   private readonly timesPs: Float64Array;
-  private readonly stepEnds: Int32Array;
   private step = 0;
-  private stepAt = 0;
-  /** The first step that is in the log, and how many changes this block had before it. */
-  private logStep = 0;
-  private encodedChanges = 0;
-  /** How often the rows of words and reals have changed in this block, and had when the step began. */
-  private slowChanges = 0;
-  private earlierSlowChanges = -1;
+  /** How many changes this block has, and had when the step began. */
+  private changes = 0;
+  private earlierChanges = -1;
   private readonly blockChanges: number;
-  /** A log this long is due to be encoded, and one this long has a flood of changes in its last step. */
-  private readonly fullAt: number;
-  private readonly floodAt: number;
+  /** How many more entries any channel's log has room for. */
+  private room = 0;
   private readonly blocks = new ChangeBlocks();
 
   constructor(
@@ -60,14 +52,8 @@ export class FstWriter extends WaveformWriter {
     this.version = versionWords(signals, options.title);
     this.widths = new Int32Array(channelCount(signals));
     this.blockChanges = options.blockChanges ?? BLOCK_CHANGES;
-    const mostChanges = this.blockChanges + HOLD_CHANGES;
-    const stepChanges = this.widths.length + 1;
-    const logChanges = Math.max(LOG_CHANGES, 16 * stepChanges);
-    this.fullAt = logChanges;
-    this.floodAt = logChanges + 2 * stepChanges;
-    this.inline = new ChangeLog(this.widths, logChanges + 4 * stepChanges);
-    this.timesPs = new Float64Array(mostChanges + 1);
-    this.stepEnds = new Int32Array(mostChanges + 1);
+    this.inline = new ChangeLog(this.widths);
+    this.timesPs = new Float64Array(this.blockChanges + HOLD_CHANGES + 1);
     for (const signal of this.hierarchy.variables) this.addChannel(signal);
     output.write(this.header(0));
   }
@@ -76,31 +62,31 @@ export class FstWriter extends WaveformWriter {
     if (this.closed) return;
     if (channel < this.widths.length && this.widths[channel] > 0) {
       this.makeRoom();
-      this.inline.add(channel, value, unknown);
-    } else if (this.slowWaves[channel]?.set(this.step, value)) this.slowChanges++;
+      if (this.inline.add(channel, this.step, value, unknown)) this.changes++;
+    } else if (this.slowWaves[channel]?.set(this.step, value)) this.changes += SLOW_WEIGHT;
   }
 
   startLines(): number {
     this.followTime();
     this.makeRoom();
-    return this.inline.length;
+    return this.step;
   }
 
-  endLines(end: number): void {
-    if (!this.closed) this.inline.length = end;
+  endLines(count: number): void {
+    if (!this.closed) this.changes += count;
   }
 
   text(channel: number, text: string): void {
     const wave = this.slowWaves[channel];
     wave?.release(text);
-    if (!this.closed && wave?.set(this.step, text)) this.slowChanges++;
+    if (!this.closed && wave?.set(this.step, text)) this.changes += SLOW_WEIGHT;
   }
 
   hold(channel: number): void {
     const wave = this.slowWaves[channel];
     if (this.closed || wave === undefined) return;
     wave.hold(this.step);
-    this.slowChanges++;
+    this.changes += SLOW_WEIGHT;
   }
 
   mostCharacters(channel: number): number {
@@ -108,15 +94,11 @@ export class FstWriter extends WaveformWriter {
   }
 
   protected startStep(): void {
-    const { length } = this.inline;
-    if (length > this.stepAt || this.slowChanges > this.earlierSlowChanges) {
-      this.endStep();
+    if (this.changes > this.earlierChanges) {
+      this.step++;
       this.stepCount++;
-      if (length >= this.fullAt) this.encodeLog();
-      const changes = this.encodedChanges + this.inline.length + SLOW_WEIGHT * this.slowChanges;
-      if (changes >= this.blockChanges && !this.waitsForWords(changes)) this.writeBlock();
-      this.stepAt = this.inline.length;
-      this.earlierSlowChanges = this.slowChanges;
+      if (this.changes >= this.blockChanges && !this.waitsForWords()) this.writeBlock();
+      this.earlierChanges = this.changes;
     }
     if (this.stepMarks.length > 0) this.stepMarks = [];
     this.timesPs[this.step] = this.nowPs;
@@ -130,9 +112,13 @@ export class FstWriter extends WaveformWriter {
     this.timesPs[0] = this.firstPs;
   }
 
+  protected override close(): void {
+    this.encodeBefore(this.step + 1);
+  }
+
   protected writeRest(): void {
     for (const wave of this.slowWaves) wave?.release("");
-    this.endStep();
+    this.step++;
     this.writeBlock();
     this.output.write(geometryBlock(this.hierarchy.variables));
     this.output.write(this.hierarchy.block);
@@ -148,37 +134,37 @@ export class FstWriter extends WaveformWriter {
     const allX = -1 >>> (32 - widthBits);
     this.widths[channel] = widthBits;
     this.bitWaves[channel] = new BitWave(widthBits);
-    this.inline.add(channel, allX, allX);
+    this.inline.add(channel, 0, allX, allX);
   }
 
   private makeRoom(): void {
-    if (this.inline.length >= this.floodAt) this.inline.squeeze(this.stepAt);
+    if (--this.room <= 0) this.encodeBefore(this.step);
   }
 
-  private endStep(): void {
-    this.stepEnds[this.step++] = this.inline.length;
+  private waitsForWords(): boolean {
+    return this.changes < this.blockChanges + HOLD_CHANGES && this.slowWaves.some((wave) => wave?.isHeld);
   }
 
-  private waitsForWords(changes: number): boolean {
-    return changes < this.blockChanges + HOLD_CHANGES && this.slowWaves.some((wave) => wave?.isHeld);
-  }
-
-  private encodeLog(): void {
-    this.encodedChanges += this.inline.length;
-    const sorted = this.inline.takeSorted(this.logStep, this.stepEnds);
-    this.bitWaves.forEach((wave, channel) => {
-      wave.add(sorted, channel);
-    });
-    this.logStep = this.step;
+  /** Leaves at most one entry in each channel's log. After the window, inline code's entries are thrown away. */
+  private encodeBefore(step: number): void {
+    const log = this.inline;
+    for (let channel = 0; channel < this.widths.length; channel++) {
+      const start = channel * log.depth;
+      if (log.ends[channel] === start) continue;
+      const end = log.endBefore(channel, step);
+      if (!this.closed) this.bitWaves[channel].add(log, start, end);
+      log.forget(channel, end);
+    }
+    this.room = log.depth - 2;
   }
 
   private writeBlock(): void {
-    this.encodeLog();
+    this.encodeBefore(this.step);
     const waves = this.hierarchy.variables.map(({ channel }) =>
       (this.slowWaves[channel] ?? this.bitWaves[channel]).take(),
     );
     const bytes = this.blocks.next(this.timesPs.subarray(0, this.step), waves);
-    this.step = this.logStep = this.encodedChanges = this.slowChanges = 0;
+    this.step = this.changes = 0;
     this.output.write(bytes);
   }
 

@@ -22,8 +22,8 @@ function storeText(offset: number, text: string): string {
 }
 
 export class InlineLines implements InlineTrace {
-  readonly setup =
-    "const { view: traceView, state: traceState, byteBits: traceBits, heads: traceHeads } = sink.inline;";
+  // Unlike a `const`, a `var` is not checked at each use.
+  readonly setup = "var { view: traceView, state: traceState, byteBits: traceBits, heads: traceHeads } = sink.inline;";
   readonly begin = "let traceAt = sink.startLines(), traceValue = 0, traceMoved = 0, tracePins = 0;";
   readonly end = "sink.endLines(traceAt, tracePins);";
   readonly time = askTime;

@@ -74,7 +74,8 @@ export class VcdWriter extends WaveformWriter {
     const codes = new Map<number, string>();
     const tails: string[] = [];
     let stepBytes = 1024;
-    for (const signal of signals) {
+    // Registers change least, so they get the longer codes.
+    for (const signal of signals.toSorted((a, b) => Number(a.role === "register") - Number(b.role === "register"))) {
       if (codes.has(signal.channel)) continue;
       const code = identifierCode(codes.size);
       codes.set(signal.channel, code);
@@ -154,7 +155,7 @@ export class VcdWriter extends WaveformWriter {
 
   text(channel: number, text: string): void {
     this.slowRows.text(channel, text);
-    this.quickEnd = 0;
+    if (this.slowRows.due) this.quickEnd = 0;
   }
 
   hold(channel: number): void {
