@@ -42,9 +42,9 @@ export function* drawnEvents(folder: string): Iterable<Comparison> {
 }
 
 export function* everyBoard(): Iterable<Comparison> {
-  const peer = side("on fme7", { board: "fme7", frames: FRAMES / 2 });
+  const peer = side("on fme7", { board: "fme7", frames: FRAMES });
   for (const { id } of boards.filter((board) => board.id !== "fme7")) {
-    const ours = side(id, { board: id, frames: FRAMES / 2 });
+    const ours = side(id, { board: id, frames: FRAMES });
     const target = id === ALWAYS_IN_STEP ? 0.5 : 0.75;
     yield { work: `The ROM on ${id}`, unit: "frames", ours, peer, target, limitBytes: LIMIT_BYTES };
   }

@@ -77,7 +77,7 @@ export class CompiledCartridge implements Cartridge {
 
   /** The code for the bus events and for whole accesses, as a JavaScript module to read. */
   generatedCode(): string {
-    const whole = wholeAccessProgram(this.machine.layout, this.clock);
+    const whole = wholeAccessProgram(this.machine.layout, this.clock, this.events);
     return this.events.program.listing(whole && { linkWholeAccesses: whole.program });
   }
 
@@ -150,7 +150,7 @@ export class CompiledCartridge implements Cartridge {
 
   private linkWholeAccesses(): WholeAccesses | undefined {
     const { machine, untraced } = this;
-    const whole = wholeAccessProgram(machine.layout, this.clock);
+    const whole = wholeAccessProgram(machine.layout, this.clock, this.events);
     if (!whole) return undefined;
     const code = whole.program.link(machine.environment);
     const { readRom, readRam, readLow, writeRam, nameToName, nameToPattern, patternToPattern, patternToName } = code;

@@ -21,8 +21,13 @@ export const BUS_EVENTS = [
   "ppuWrRise",
 ] as const;
 
+/** What the PPU's edges touch. In a fetch, /RD falls on an even dot, and every other edge comes on an odd one. */
+export type PpuFootprints = Record<"odd" | "even", Footprint>;
+
 export interface BusEventProgram {
   readonly program: Program;
+  readonly ppuFootprints: PpuFootprints;
+  readonly m2FallRestartsWatchdogs: boolean;
   /** `Connector.ppuMayLag`. A scanline counter makes it false, and so does a bank that a read can switch. */
   readonly sidesCommute: boolean;
 }
@@ -35,7 +40,8 @@ export function busEventProgram(
 ): BusEventProgram {
   const program = new Program(layout);
   const edges = new Edges(layout.netlist, clock);
-  const [readFootprint, ppuFootprint] = [new Footprint(), new Footprint()];
+  const [cpuReads, odd, even] = [new Footprint(), new Footprint(), new Footprint()];
+  let m2FallRestartsWatchdogs = true;
   const slot = (name: SocketInput): string => `s[${layout.slot(edges.net(name))}]`;
   const timed = layout.netlist.cells.some((cell) => isIn(cell, "timer"));
   const catchUp = timed ? ["if (clock.ticks >= timers.dueTick) timers.catchUp();"] : [];
@@ -44,8 +50,10 @@ export function busEventProgram(
     program.body({ ...edges.entry(edge), traced, inline, stepwise }, (routine) => {
       edges.play(routine, edge);
       // Only the CPU's events know M2. A write is never taken out of its order, so it may touch anything.
-      if (edge.known.m2 === undefined) routine.addTo(ppuFootprint);
-      else if (edge.known.cpu_rw !== 0) routine.addTo(readFootprint);
+      const [[firstChange]] = edge.changes;
+      if (edge.known.m2 === undefined) routine.addTo(firstChange.ppu_rd_n === 0 ? even : odd);
+      else if (edge.known.cpu_rw !== 0) routine.addTo(cpuReads);
+      if (firstChange.m2 === 0) m2FallRestartsWatchdogs &&= routine.restartsEveryWatchdog();
     });
   const define = (name: string, parameters: string[], edge: Edge): void =>
     program.define(name, parameters, [...catchUp, ...body(edge)]);
@@ -91,5 +99,6 @@ export function busEventProgram(
   define("ppuRdHold", ["address"], edges.ppuRdHold());
   define("ppuWrFall", [], edges.ppuWr(0));
   define("ppuWrRise", [], edges.ppuWr(1));
-  return { program, sidesCommute: !timed && readFootprint.commutesWith(ppuFootprint) };
+  const sidesCommute = !timed && cpuReads.commutesWith(odd) && cpuReads.commutesWith(even);
+  return { program, ppuFootprints: { odd, even }, m2FallRestartsWatchdogs, sidesCommute };
 }

@@ -2,15 +2,16 @@
  * Generates `WholeAccesses`. All edges of an access go through the netlist in one routine, so the levels between them
  * are never stored. The footprints of that code decide what may be offered.
  */
-import { isIn } from "../../netlist/ir.js";
+import { type Cell, isIn } from "../../netlist/ir.js";
 import type { BusClock } from "../clock.js";
 import type { FetchTurns, WholeAccesses } from "../whole-accesses.js";
 import { type Edge, Edges, type KnownPins, M2_LOW } from "./edges.js";
+import type { BusEventProgram, PpuFootprints } from "./events.js";
 import { type Expr, Expressions } from "./expressions.js";
 import { Footprint, Parts } from "./footprint.js";
 import type { Layout } from "./layout.js";
 import { Program } from "./program.js";
-import type { Routine, RoutineOptions } from "./routine.js";
+import type { RoutineOptions } from "./routine.js";
 import { PATTERN_A12, steadyTest } from "./steady.js";
 import { TICK_MASK } from "./symbolic.js";
 
@@ -21,9 +22,6 @@ export interface WholeProgram {
   readonly program: Program;
   readonly pace: Pace;
 }
-
-/** What the PPU's edges touch, by the dot on which they come: /RD's rise and the address on odd dots, its fall on even. */
-type PpuFootprints = Record<"odd" | "even", Footprint>;
 
 /** From the best down, each with the dots that it lets come after a fall of M2 that they precede. */
 const PACES: readonly (Pace & { readonly late: readonly (keyof PpuFootprints)[] })[] = [
@@ -75,16 +73,14 @@ function addressWith(topBits: readonly number[], widthBits: number, parameter = 
 class WholeCompiler {
   private readonly program: Program;
   private readonly edges: Edges;
-  private readonly trialExpressions = new Expressions();
-  private readonly ppuFootprints: PpuFootprints;
 
   constructor(
     private readonly layout: Layout,
     private readonly clock: BusClock,
+    private readonly events: BusEventProgram,
   ) {
     this.program = new Program(layout);
     this.edges = new Edges(layout.netlist, clock);
-    this.ppuFootprints = this.ppuFootprintsGiven({ known: {} });
   }
 
   compile(): WholeProgram | undefined {
@@ -116,12 +112,12 @@ class WholeCompiler {
 
   /** Whether all timed parts are watchdogs that every fall of M2 restarts, and that so cannot act while cycles follow on. */
   private timersRest(): boolean {
-    const { layout, edges, clock } = this;
-    const timers = layout.netlist.cells.filter((cell) => isIn(cell, "timer"));
-    if (timers.length === 0) return true;
-    const rests = timers.every((cell) => cell.kind === "watchdog" && cell.timeoutPs > 2 * clock.cpuCyclePs);
-    const falls = [0, 1].flatMap((cpu_rw) => [0, 1].map((rom) => edges.m2Fall(cpu_rw, rom)));
-    return rests && falls.every((edge) => this.trial(edge).restartsEveryWatchdog());
+    const { layout, events, clock } = this;
+    const isSlowWatchdog = (cell: Cell): boolean => cell.kind === "watchdog" && cell.timeoutPs > 2 * clock.cpuCyclePs;
+    return (
+      events.m2FallRestartsWatchdogs &&
+      layout.netlist.cells.every((cell) => !isIn(cell, "timer") || isSlowWatchdog(cell))
+    );
   }
 
   private cycle({ name, cpu_rw, rom, inRam }: (typeof CYCLES)[number]): CompiledCycle {
@@ -157,20 +153,29 @@ class WholeCompiler {
    * addressed. If they do not, they cannot be moved at all.
    */
   private ppuFootprintsDuring(m2High: KnownPins): PpuFootprints {
-    const { layout, edges, ppuFootprints } = this;
+    const { layout, edges } = this;
+    const { ppuFootprints } = this.events;
     const slots = CPU_PINS.map((pin) => layout.slot(edges.net(pin)));
     const depends = Object.values(ppuFootprints).some(({ reads }) => slots.some((slot) => reads.has(slot)));
     if (!depends) return ppuFootprints;
-    const [between, during] = [{ known: M2_LOW }, m2High].map((cpuPins) => this.ppuFootprintsGiven(cpuPins));
+    const expressions = new Expressions();
+    const [between, during] = [{ known: M2_LOW }, m2High].map((cpuPins) =>
+      this.ppuFootprintsGiven(cpuPins, expressions),
+    );
     for (const dot of ["odd", "even"] as const) between[dot].unbounded ||= !between[dot].hasEffectsOf(during[dot]);
     return between;
   }
 
-  private ppuFootprintsGiven(cpuPins: KnownPins): PpuFootprints {
+  private ppuFootprintsGiven(cpuPins: KnownPins, expressions: Expressions): PpuFootprints {
     const { edges } = this;
     const footprintOf = (...ppuEdges: Edge[]): Footprint => {
       const footprint = new Footprint();
-      for (const edge of ppuEdges) this.trial(edge, cpuPins, { known: { ppu_wr_n: 1 } }).addTo(footprint);
+      for (const edge of ppuEdges) {
+        const entry = edges.entry(edge, cpuPins, { known: { ppu_wr_n: 1 } });
+        const routine = this.program.routine({ ...entry, expressions });
+        edges.play(routine, edge);
+        routine.addTo(footprint);
+      }
       return footprint;
     };
     return {
@@ -222,16 +227,9 @@ class WholeCompiler {
     const body = steadyTest(routine, this.layout, this.edges, traffic);
     if (body) this.program.define("isSteady", [PATTERN_A12], body);
   }
-
-  /** A routine of one edge, to look at and not to run. */
-  private trial(edge: Edge, ...certain: readonly KnownPins[]): Routine {
-    const routine = this.program.routine({ ...this.edges.entry(edge, ...certain), expressions: this.trialExpressions });
-    this.edges.play(routine, edge);
-    return routine;
-  }
 }
 
 /** Undefined for a board that needs every edge in its place. */
-export function wholeAccessProgram(layout: Layout, clock: BusClock): WholeProgram | undefined {
-  return new WholeCompiler(layout, clock).compile();
+export function wholeAccessProgram(layout: Layout, clock: BusClock, events: BusEventProgram): WholeProgram | undefined {
+  return new WholeCompiler(layout, clock, events).compile();
 }

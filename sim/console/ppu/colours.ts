@@ -61,9 +61,12 @@ export function toRgb(pixels: Uint16Array, swapsEmphasis: boolean, rgbPpu?: RgbP
   const key = rgbPpu?.palette ?? swapsEmphasis;
   const table = colourTables.get(key) ?? colourTable(swapsEmphasis, rgbPpu?.palette);
   colourTables.set(key, table);
-  const bytes = new Uint8Array(pixels.length * 3 + 1);
-  const view = new DataView(bytes.buffer);
-  // Each pixel's fourth byte gives way to the next pixel.
-  for (let index = 0; index < pixels.length; index++) view.setInt32(3 * index, table[pixels[index]], true);
-  return bytes.slice(0, -1);
+  const rgb = new Uint8Array(pixels.length * 3);
+  const view = new DataView(rgb.buffer);
+  for (let index = 0; index < pixels.length; index++) {
+    const colour = table[pixels[index]];
+    view.setUint16(3 * index, colour, true);
+    rgb[3 * index + 2] = colour >> 16;
+  }
+  return rgb;
 }
