@@ -198,7 +198,8 @@ export class NesConsole implements BusMaster {
   /** The last complete picture as 256 x 240 x 3 bytes, with colour emphasis. */
   screenshotRgb(): Uint8Array {
     const { swapsEmphasis } = REGION_FIGURES[this.connector.clock.timing.region];
-    return toRgb(this.ppu.pixels.finished.pixels(), swapsEmphasis, this.ppu.rgb);
+    const { pixels, key } = this.ppu.pixels.finished.keyedPixels();
+    return toRgb(pixels, swapsEmphasis, this.ppu.rgb, key);
   }
 
   /** Runs until `count` more frames have begun, and then to the end of the instruction. */

@@ -56,17 +56,32 @@ function colourTable(swapsEmphasis: boolean, rgbPalette?: string): Int32Array {
 /** By an RGB PPU's palette, or by whether a composite one swaps the emphasis bits. */
 const colourTables = new Map<string | boolean, Int32Array>();
 
-/** Three bytes for each of `pixels`, which hold a colour and above it the three emphasis bits. */
-export function toRgb(pixels: Uint16Array, swapsEmphasis: boolean, rgbPpu?: RgbPpuFigures): Uint8Array {
-  const key = rgbPpu?.palette ?? swapsEmphasis;
-  const table = colourTables.get(key) ?? colourTable(swapsEmphasis, rgbPpu?.palette);
-  colourTables.set(key, table);
-  const rgb = new Uint8Array(pixels.length * 3);
-  const view = new DataView(rgb.buffer);
-  for (let index = 0; index < pixels.length; index++) {
-    const colour = table[pixels[index]];
-    view.setUint16(3 * index, colour, true);
-    rgb[3 * index + 2] = colour >> 16;
+/**
+ * Three bytes for each of `pixels`, which hold a colour and above it the three emphasis bits. With a `key`, they hold
+ * places in that, and it holds the colours.
+ */
+export function toRgb(
+  pixels: Uint8Array | Uint16Array,
+  swapsEmphasis: boolean,
+  rgbPpu?: RgbPpuFigures,
+  key?: Uint16Array,
+): Uint8Array {
+  const ppu = rgbPpu?.palette ?? swapsEmphasis;
+  const table = colourTables.get(ppu) ?? colourTable(swapsEmphasis, rgbPpu?.palette);
+  colourTables.set(ppu, table);
+  return pack(pixels, key ? Int32Array.from(key, (colour) => table[colour]) : table);
+}
+
+/** Four pixels at a time, as three words. */
+function pack(pixels: Uint8Array | Uint16Array, table: Int32Array): Uint8Array {
+  const count = pixels.length;
+  const view = new DataView(new ArrayBuffer(12 * Math.ceil(count / 4)));
+  for (let index = 0, at = 0; index < count; index += 4, at += 12) {
+    const second = table[pixels[index + 1]];
+    const third = table[pixels[index + 2]];
+    view.setInt32(at, table[pixels[index]] | (second << 24), true);
+    view.setInt32(at + 4, (second >> 8) | (third << 16), true);
+    view.setInt32(at + 8, (third >> 16) | (table[pixels[index + 3]] << 8), true);
   }
-  return rgb;
+  return new Uint8Array(view.buffer, 0, 3 * count);
 }

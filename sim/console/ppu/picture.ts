@@ -66,6 +66,13 @@ export class Picture {
     return this.colours;
   }
 
+  /** The same without the work, if one palette holds for the whole picture: its addresses, and the colour of each. */
+  keyedPixels(): { readonly pixels: Uint8Array | Uint16Array; readonly key?: Uint16Array } {
+    if (this.colouredPixels > 0) return { pixels: this.pixels() };
+    const emphasis = (this.tint & EMPHASIS) << 1;
+    return { pixels: this.addresses, key: Uint16Array.from(SHOWN_CELLS, (cell) => this.readPalette(cell) | emphasis) };
+  }
+
   private get colourBits(): number {
     return this.tint & GREYSCALE ? 0x30 : 0x3f;
   }
