@@ -114,7 +114,7 @@ export function* timingEngine(folder: string): Iterable<Comparison> {
       unit: "frames",
       ours: romSide("timing engine", { ...job, engine: "timing" }),
       peer: romSide("compiled engine", job),
-      target: 0.06,
+      target: 0.08,
       limitBytes: LIMIT_BYTES,
     };
   }

@@ -91,9 +91,11 @@ export class Hold implements Element {
   /** The signal changed at the very instant of the edge, or within a pulse throughout which it must hold. */
   changedEarly(): void {
     const steadyPs = this.nets.steadyPs(this.check.signal);
-    this.armed = false;
-    if (steadyPs === 0) this.nets.setSensitive(this.place, false);
-    this.requirement.measure(0 - steadyPs);
+    if (steadyPs === 0) this.evaluate();
+    else {
+      this.armed = false;
+      this.requirement.measure(0 - steadyPs);
+    }
   }
 
   code(code: Code): string {
