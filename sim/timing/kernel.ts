@@ -1,9 +1,10 @@
 /** The engine's inner loop, generated for one netlist, so that each net's place, readers and delays are constants. */
+import { chunks } from "../../base/lists.js";
 import type { Net } from "../../netlist/ir.js";
 import { Code, type Element, type Merged } from "./code.js";
 import { countOnes, gateCode } from "./gates.js";
 import type { Fanout, Nets } from "./nets.js";
-import { chunks, fanoutOf, NONE_MERGED, type Word } from "./wiring.js";
+import { fanoutOf, NONE_MERGED, type Word } from "./wiring.js";
 
 /** One test passes over this many parts, if none of them is waiting. */
 const RUN_BITS = 8;

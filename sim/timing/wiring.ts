@@ -1,4 +1,5 @@
 /** Which bit of `Nets.waiting` each gate and element has, and which of those bits a change of each net sets. */
+import { chunks } from "../../base/lists.js";
 import { operands } from "../../netlist/graph.js";
 import type { Net, Netlist } from "../../netlist/ir.js";
 import type { Element, Merged } from "./code.js";
@@ -16,10 +17,6 @@ export interface Word {
 }
 
 export const NONE_MERGED: Merged = { followers: new Map(), companions: new Map(), gates: new Set() };
-
-export function chunks<T>(list: readonly T[], length: number): T[][] {
-  return Array.from({ length: Math.ceil(list.length / length) }, (_, at) => list.slice(at * length, (at + 1) * length));
-}
 
 /** Each group starts on a new word. Tells the elements their places. */
 export function placeParts(parts: Parts): Word[] {

@@ -2,8 +2,10 @@
  * Runs that are made from the design itself. Each decision in its logic has two goals: to be 0, and to be 1, while that
  * makes a difference. Ordinary traffic meets most of them. A run is planned for each of the rest, in each scene.
  */
+
 import { InputError } from "../../base/errors.js";
 import { counted } from "../../base/format.js";
+import { chunks } from "../../base/lists.js";
 import { CompiledCartridge } from "../../sim/compiled/cartridge.js";
 import { powerUpValues } from "../../sim/power-up.js";
 import type { BusStep } from "../../sim/script/steps.js";
@@ -12,7 +14,7 @@ import { type Bit, FALSE, not } from "../formal/aig.js";
 import type { Generators } from "../generate/arbitraries.js";
 import type { Move } from "../generate/interrupts.js";
 import { aftermath, type Scene, scenes } from "../generate/scenes.js";
-import { chunks, ppuRead, ppuWrite, range, read, store, sweep, write } from "../generate/steps.js";
+import { ppuRead, ppuWrite, range, read, store, sweep, write } from "../generate/steps.js";
 import { findBusCopies } from "./bus-copies.js";
 import { levelsOf, TooMuchLogic } from "./gates.js";
 import { Loaders } from "./loaders.js";

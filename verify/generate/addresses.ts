@@ -1,10 +1,11 @@
 /** A write to every CPU address: each mirror of a bank register's ports must reach it, and no other address may. */
+import { chunks } from "../../base/lists.js";
 import type { MapperRegister } from "../../models/behaviour.js";
 import { hits } from "../../models/common/behaviour/phrases.js";
 import type { BusStep } from "../../sim/script/steps.js";
 import { playModel } from "../compare/model-player.js";
 import type { Generators } from "./arbitraries.js";
-import { chunks, type Program, range, store, sweep, write } from "./steps.js";
+import { type Program, range, store, sweep, write } from "./steps.js";
 
 /** Two values that select different banks, and different mirrorings. */
 const VALUES = [0x02, 0x01] as const;

@@ -1,9 +1,10 @@
 /** Every bank in every mode. The model is asked which values of which registers rearrange the others' windows. */
+import { chunks } from "../../base/lists.js";
 import type { MapperRegister } from "../../models/behaviour.js";
 import type { BusStep } from "../../sim/script/steps.js";
 import { playModel } from "../compare/model-player.js";
 import type { Generators } from "./arbitraries.js";
-import { chunks, edgesOf, type Program, range, store, sweep } from "./steps.js";
+import { edgesOf, type Program, range, store, sweep } from "./steps.js";
 
 /** Gives each register another value, and with `first` from 0 to 255 gives each every value. */
 function fill(registers: readonly MapperRegister[], first: number): BusStep[] {

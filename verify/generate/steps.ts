@@ -30,10 +30,6 @@ export function range(count: number): number[] {
   return Array.from({ length: count }, (_, index) => index);
 }
 
-export function chunks<T>(list: readonly T[], size: number): T[][] {
-  return range(Math.ceil(list.length / size)).map((index) => list.slice(index * size, (index + 1) * size));
-}
-
 export function edgesOf(register: MapperRegister): readonly number[] {
   return register.edges ?? [0x00, 0xff];
 }

@@ -1,4 +1,5 @@
 /** Steps that leave nothing to chance: every value of every register, every address line of every port, every bit of a count. */
+import { chunks } from "../../base/lists.js";
 import type { MapperRegister } from "../../models/behaviour.js";
 import type { BusStep } from "../../sim/script/steps.js";
 import { CHR_BANKS, IRQ, MIRRORING } from "../compare/difference.js";
@@ -10,7 +11,6 @@ import { programTours } from "./programs.js";
 import { serialTours } from "./serial.js";
 import {
   bankRegisters,
-  chunks,
   cpuSweep,
   edgesOf,
   idle,
