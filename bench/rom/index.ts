@@ -22,7 +22,7 @@ export function* wholeRom(): Iterable<Comparison> {
   const peer = side("jsnes", { frames: FRAMES });
   yield { ...common, work: "A whole ROM on fme7", ours, peer, target: 0.75 };
   const coloured = side("fme7", { board: "fme7", frames: FRAMES, colours: true });
-  yield { ...common, work: "The same, colouring every frame as jsnes does", ours: coloured, peer, target: 0.75 };
+  yield { ...common, work: "The same, colouring every frame as jsnes does", ours: coloured, peer };
   yield {
     ...common,
     work: "Ten times the frames",

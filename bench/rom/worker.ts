@@ -41,9 +41,10 @@ if (colours) {
   const { createCartridge, NesConsole, parseRom } = await import("../../core.js");
   await report(() => {
     const nes = new NesConsole(createCartridge({ board, rom: parseRom(readFileSync(rom), rom) }));
+    const rgb = nes.screenshotRgb();
     for (let frame = 0; frame < frames; frame++) {
       nes.runFrames(1);
-      nes.screenshotRgb();
+      nes.screenshotRgb(rgb);
     }
     return { work: frames, checksum: checksum(nes.ram) };
   });

@@ -6,7 +6,8 @@ import { fillMemory, powerUpValues } from "../power-up.js";
 import { Apu } from "./apu/apu.js";
 import { Core } from "./cpu/core.js";
 import { QuietBus } from "./cpu/quiet-bus.js";
-import { toRgb } from "./ppu/colours.js";
+import { rgbTable } from "./ppu/colours.js";
+import { RGB_BYTES } from "./ppu/picture.js";
 import { QuietPpu } from "./ppu/quiet-ppu.js";
 import { type RgbPpu, rgbPpuFigures, USUAL_VS_PPU } from "./ppu/rgb-ppus.js";
 import { REGION_FIGURES } from "./regions.js";
@@ -195,11 +196,12 @@ export class NesConsole implements BusMaster {
     return colours;
   }
 
-  /** The last complete picture as 256 x 240 x 3 bytes, with colour emphasis. */
-  screenshotRgb(): Uint8Array {
+  /** The last complete picture as 256 x 240 x 3 bytes, with colour emphasis. To take many, pass the same `rgb` to fill. */
+  screenshotRgb(rgb: Uint8Array = new Uint8Array(RGB_BYTES)): Uint8Array {
+    if (rgb.length !== RGB_BYTES) throw new InputError(`a screenshot takes ${RGB_BYTES} bytes, not ${rgb.length}`);
     const { swapsEmphasis } = REGION_FIGURES[this.connector.clock.timing.region];
-    const { pixels, key } = this.ppu.pixels.finished.keyedPixels();
-    return toRgb(pixels, swapsEmphasis, this.ppu.rgb, key);
+    this.ppu.pixels.finished.writeRgb(rgbTable(swapsEmphasis, this.ppu.rgb), rgb);
+    return rgb;
   }
 
   /** Runs until `count` more frames have begun, and then to the end of the instruction. */

@@ -42,8 +42,7 @@ function lookUp(pixel: number, palette: readonly string[]): number[] {
   return [...palette[pixel & 0x3f]].map((step, gun) => (pixel & (0x40 << gun) ? 255 : (255 * Number(step)) / 7));
 }
 
-/** Red in the lowest byte, for every colour with every emphasis. */
-function colourTable(swapsEmphasis: boolean, rgbPalette?: string): Int32Array {
+function makeTable(swapsEmphasis: boolean, rgbPalette?: string): Int32Array {
   const palette = rgbPalette?.trim().split(/\s+/);
   const swapped = (pixel: number): number => (pixel & 0x13f) | ((pixel & 0x40) << 1) | ((pixel & 0x80) >> 1);
   return Int32Array.from({ length: 512 }, (_, pixel) => {
@@ -54,34 +53,12 @@ function colourTable(swapsEmphasis: boolean, rgbPalette?: string): Int32Array {
 }
 
 /** By an RGB PPU's palette, or by whether a composite one swaps the emphasis bits. */
-const colourTables = new Map<string | boolean, Int32Array>();
+const knownTables = new Map<string | boolean, Int32Array>();
 
-/**
- * Three bytes for each of `pixels`, which hold a colour and above it the three emphasis bits. With a `key`, they hold
- * places in that, and it holds the colours.
- */
-export function toRgb(
-  pixels: Uint8Array | Uint16Array,
-  swapsEmphasis: boolean,
-  rgbPpu?: RgbPpuFigures,
-  key?: Uint16Array,
-): Uint8Array {
+/** The RGB of every colour with every emphasis above it, with red in the lowest byte. */
+export function rgbTable(swapsEmphasis: boolean, rgbPpu?: RgbPpuFigures): Int32Array {
   const ppu = rgbPpu?.palette ?? swapsEmphasis;
-  const table = colourTables.get(ppu) ?? colourTable(swapsEmphasis, rgbPpu?.palette);
-  colourTables.set(ppu, table);
-  return pack(pixels, key ? Int32Array.from(key, (colour) => table[colour]) : table);
-}
-
-/** Four pixels at a time, as three words. */
-function pack(pixels: Uint8Array | Uint16Array, table: Int32Array): Uint8Array {
-  const count = pixels.length;
-  const view = new DataView(new ArrayBuffer(12 * Math.ceil(count / 4)));
-  for (let index = 0, at = 0; index < count; index += 4, at += 12) {
-    const second = table[pixels[index + 1]];
-    const third = table[pixels[index + 2]];
-    view.setInt32(at, table[pixels[index]] | (second << 24), true);
-    view.setInt32(at + 4, (second >> 8) | (third << 16), true);
-    view.setInt32(at + 8, (third >> 16) | (table[pixels[index + 3]] << 8), true);
-  }
-  return new Uint8Array(view.buffer, 0, 3 * count);
+  const table = knownTables.get(ppu) ?? makeTable(swapsEmphasis, rgbPpu?.palette);
+  knownTables.set(ppu, table);
+  return table;
 }

@@ -6,6 +6,7 @@
 export const PICTURE_WIDTH = 256;
 export const PICTURE_HEIGHT = 240;
 const PICTURE_PIXELS = PICTURE_WIDTH * PICTURE_HEIGHT;
+export const RGB_BYTES = 3 * PICTURE_PIXELS;
 
 /** Bits of $2001. */
 const GREYSCALE = 0x01;
@@ -23,6 +24,18 @@ function paletteCell(address: number): number {
 const SHOWN_CELLS = Uint8Array.from({ length: 2 * DIRECT }, (_, address) =>
   address & (DIRECT | 3) ? paletteCell(address) : 0,
 );
+
+/** Four pixels at a time, as three words. */
+function packRgb(pixels: Uint8Array | Uint16Array, table: Int32Array, rgb: Uint8Array): void {
+  const view = new DataView(rgb.buffer, rgb.byteOffset, rgb.length);
+  for (let pixel = 0, at = 0; pixel < PICTURE_PIXELS; pixel += 4, at += 12) {
+    const second = table[pixels[pixel + 1]];
+    const third = table[pixels[pixel + 2]];
+    view.setInt32(at, table[pixels[pixel]] | (second << 24), true);
+    view.setInt32(at + 4, (second >> 8) | (third << 16), true);
+    view.setInt32(at + 8, (third >> 16) | (table[pixels[pixel + 3]] << 8), true);
+  }
+}
 
 export class Picture {
   readonly addresses = new Uint8Array(PICTURE_PIXELS);
@@ -66,11 +79,19 @@ export class Picture {
     return this.colours;
   }
 
-  /** The same without the work, if one palette holds for the whole picture: its addresses, and the colour of each. */
-  keyedPixels(): { readonly pixels: Uint8Array | Uint16Array; readonly key?: Uint16Array } {
-    if (this.colouredPixels > 0) return { pixels: this.pixels() };
+  /** Puts a complete picture into `rgb`, three bytes a pixel. `table` is an `rgbTable`. */
+  writeRgb(table: Int32Array, rgb: Uint8Array): void {
+    if (this.colouredPixels > 0) {
+      packRgb(this.pixels(), table, rgb);
+      return;
+    }
+    // One palette holds for the whole picture, so the addresses can be looked up at once.
     const emphasis = (this.tint & EMPHASIS) << 1;
-    return { pixels: this.addresses, key: Uint16Array.from(SHOWN_CELLS, (cell) => this.readPalette(cell) | emphasis) };
+    packRgb(
+      this.addresses,
+      Int32Array.from(SHOWN_CELLS, (cell) => table[this.readPalette(cell) | emphasis]),
+      rgb,
+    );
   }
 
   private get colourBits(): number {

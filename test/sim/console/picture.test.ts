@@ -1,5 +1,6 @@
 import { describe, expect, test } from "vitest";
-import { toRgb } from "../../../sim/console/ppu/colours.js";
+import { rgbTable } from "../../../sim/console/ppu/colours.js";
+import { exampleRom, machine } from "../state/support.js";
 import { endingIn, MainBoard } from "./bench.js";
 
 const [BLANK, SOLID, CORNER] = [0, 1, 2];
@@ -146,7 +147,7 @@ test("with rendering off the picture shows the backdrop, or the colour that v po
 });
 
 test("colours have their known hues, and PAL swaps red and green emphasis", () => {
-  const rgb = (pixel, swaps = false) => [...toRgb(Uint16Array.of(pixel), swaps)];
+  const rgb = (pixel, swaps = false) => [0, 8, 16].map((shift) => (rgbTable(swaps)[pixel] >> shift) & 0xff);
   const strongest = (colour) => "RGB"[colour.indexOf(Math.max(...colour))];
   expect([rgb(0x0f), rgb(0x30)]).toEqual([
     [0, 0, 0],
@@ -154,4 +155,18 @@ test("colours have their known hues, and PAL swaps red and green emphasis", () =
   ]);
   expect([0x16, 0x1a, 0x12, 0x70, 0xb0, 0x130].map((pixel) => strongest(rgb(pixel))).join("")).toBe("RGBRGB");
   expect(rgb(0x70, true)).toEqual(rgb(0xb0));
+});
+
+test("a screenshot has each pixel's colour, whether or not the picture was asked for first, and can fill an old one", () => {
+  const { nes } = machine({ rom: exampleRom("bench/bench.nes") });
+  nes.runFrames(10);
+  const first = nes.screenshotRgb();
+  const colours = [...nes.picture].map((colour) => rgbTable(false)[colour]);
+  const expected = Buffer.from(colours.flatMap((rgb) => [rgb & 0xff, (rgb >> 8) & 0xff, rgb >> 16]));
+  expect(new Set(colours).size).toBeGreaterThan(3);
+  expect(expected.equals(first)).toBe(true);
+  const old = new Uint8Array(first.length + 1).subarray(1);
+  expect(nes.screenshotRgb(old)).toBe(old);
+  expect(expected.equals(old)).toBe(true);
+  expect(() => nes.screenshotRgb(new Uint8Array(3))).toThrow("a screenshot takes 184320 bytes, not 3");
 });

@@ -1,11 +1,12 @@
 import { expect, test } from "vitest";
 import { BUTTONS } from "../../../sim/console/console.js";
-import { toRgb } from "../../../sim/console/ppu/colours.js";
+import { rgbTable } from "../../../sim/console/ppu/colours.js";
 import { rgbPpuFigures } from "../../../sim/console/ppu/rgb-ppus.js";
 import { CABINET_SWITCHES, panelButtons } from "../../../sim/console/vs-cabinet.js";
 import { running, stores } from "./bench.js";
 
-const colour = (ppu, pixel) => [...toRgb(Uint16Array.of(pixel), false, rgbPpuFigures(ppu, "ntsc"))];
+const colour = (ppu, pixel) =>
+  [0, 8, 16].map((shift) => (rgbTable(false, rgbPpuFigures(ppu, "ntsc"))[pixel] >> shift) & 0xff);
 const WARM_UP = "a: BIT $2002; BPL a; b: BIT $2002; BPL b;";
 
 test.each([
