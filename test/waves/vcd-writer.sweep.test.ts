@@ -6,7 +6,10 @@ import { parseVcd } from "../support/vcd.js";
 test("vcd-stream reads back the last value of each time, and only real changes (seed 1)", async () => {
   const bits = fc.oneof(fc.constantFrom(0, 1, -1), fc.integer());
   const change = fc.tuple(fc.nat(5), bits, fc.oneof(fc.constant(0), bits));
-  const step = fc.tuple(fc.constantFrom(0, 1, 23_280, 99_999_999, 1e8, 7e12), fc.array(change, { maxLength: 12 }));
+  const step = fc.tuple(
+    fc.constantFrom(0, 1, 9, 990, 23_280, 99_999_999, 1e8, 7e12, 2e14),
+    fc.array(change, { maxLength: 12 }),
+  );
   const widths = fc.array(fc.integer({ min: 1, max: 32 }), { minLength: 6, maxLength: 6 });
   const property = fc.asyncProperty(widths, fc.array(step, { minLength: 1, maxLength: 40 }), async (widths, steps) => {
     const expected = widths.map((width) => new Map([[steps[0][0], "x".repeat(width)]]));

@@ -5,7 +5,9 @@
 import type { InlineTrace } from "../../sim/trace.js";
 import type { WaveSignal } from "../signals.js";
 import { askTime } from "../waveform-writer.js";
-import { BYTE_BITS, HEADS, KNOWN, LINE_BYTES, packed, WIDTH } from "./lines.js";
+import { BYTE_BITS, HEADS, packed, STATE_WORDS } from "./lines.js";
+
+const { WIDTH, LINE_BYTES, KNOWN } = STATE_WORDS;
 
 function store(type: "Uint8" | "Int32" | "Float64", offset: number, value: string | number): string {
   return `traceView.set${type}(${offset ? `traceAt + ${offset} | 0` : "traceAt"}, ${value}, true);`;

@@ -46,16 +46,17 @@ export function putCharacters(view: DataView, at: number, text: string): number 
   return at + text.length;
 }
 
-// Each channel has eight words of the writer's `state`.
-export const VALUE = 0;
-export const UNKNOWN = 1;
-/** Where its last line starts in the buffer, and what it held before that line. */
-export const LINE_AT = 2;
-export const EARLIER_VALUE = 3;
-export const EARLIER_UNKNOWN = 4;
-/** 0 for a channel that is left out, or that is not a vector of bits. */
-export const WIDTH = 5;
-export const LINE_BYTES = 6;
-
-/** The value, if it has no X or Z. Inline code updates only this; VALUE and UNKNOWN count while it is negative. */
-export const KNOWN = 7;
+/** Each channel has these eight words of the writer's `state`. Copy them into constants: V8 reloads an import each time. */
+export const STATE_WORDS = {
+  VALUE: 0,
+  UNKNOWN: 1,
+  /** Where its last line starts in the buffer, and what it held before that line. */
+  LINE_AT: 2,
+  EARLIER_VALUE: 3,
+  EARLIER_UNKNOWN: 4,
+  /** 0 for a channel that is left out, or that is not a vector of bits. */
+  WIDTH: 5,
+  LINE_BYTES: 6,
+  /** The value, if it has no X or Z. Inline code updates only this; VALUE and UNKNOWN count while it is negative. */
+  KNOWN: 7,
+} as const;

@@ -9,20 +9,11 @@ import { channelCount, holdsText, type WaveSignal } from "../signals.js";
 import { WaveformWriter, type WriterOptions } from "../waveform-writer.js";
 import { identifierCode, vcdComment, vcdHeader } from "./header.js";
 import { InlineLines, mergeRepeats } from "./inline.js";
-import {
-  EARLIER_UNKNOWN,
-  EARLIER_VALUE,
-  KNOWN,
-  LINE_AT,
-  LINE_BYTES,
-  packed,
-  putBits,
-  UNKNOWN,
-  VALUE,
-  WIDTH,
-} from "./lines.js";
+import { packed, putBits, STATE_WORDS } from "./lines.js";
 import { SlowRows } from "./slow-rows.js";
 import { TimeStamps } from "./stamps.js";
+
+const { VALUE, UNKNOWN, LINE_AT, EARLIER_VALUE, EARLIER_UNKNOWN, WIDTH, LINE_BYTES, KNOWN } = STATE_WORDS;
 
 /** The file is written in pieces that end at multiples of this. The kernel takes less time over those. */
 const FLUSH_BYTES = 1 << 18;
