@@ -135,6 +135,8 @@ class WholeCompiler {
         edges.play(routine, edge);
         routine.addTo(edge === sequence.at(-1) ? last : early);
       }
+      // `noteTime` stores these, once for a whole run of cycles.
+      for (const slot of this.layout.edgeTimeSlots.values()) routine.state.stores.delete(slot);
     });
     const ppu = this.ppuFootprintsDuring({ known: { m2: 1, romsel_n: 1 - rom, cpu_rw }, topBits: { cpu_a: topBits } });
     return { name, parameters: inRam ? ["address", "value"] : ["address"], body, sequence, early, last, ppu };

@@ -44,6 +44,10 @@ export function fetchesName(dot: number): boolean {
   return FETCHES[dot] === NAMETABLE || FETCHES[dot] === DUMMY;
 }
 
+function spriteSlot(dot: number): number {
+  return (dot - FIRST_SPRITE_DOT) >> 3;
+}
+
 /** Whether `v` has just stepped to the next tile. */
 function followsTile(dot: number): boolean {
   return (dot & 1) === 1 && FETCHES[dot - 1] === TILE_HIGH;
@@ -162,8 +166,23 @@ export class Fetcher {
         pins.data = turns.patternToName(pins.address);
         this.finishTile(dot, pins.data);
         break;
+      case DUMMY:
+        if (followsName(dot)) {
+          pins.address = scroll.nametableAddress;
+          pins.data = this.tile = turns.nameToName(pins.address);
+        } else {
+          pins.address = this.spriteAddress(spriteSlot(dot));
+          pins.data = turns.nameToPattern(pins.address);
+        }
+        break;
+      case SPRITE_LOW:
+        pins.address = this.spriteAddress(spriteSlot(dot)) | 8;
+        pins.data = this.lowPlane = turns.patternToPattern(pins.address);
+        break;
       default:
-        this.turnInSprites(dot, turns);
+        pins.address = scroll.nametableAddress;
+        pins.data = turns.patternToName(pins.address);
+        this.finishSprite(spriteSlot(dot - 1), pins.data);
     }
   }
 
@@ -191,9 +210,9 @@ export class Fetcher {
       case TILE_HIGH:
         return this.tileAddress() | 8;
       case SPRITE_LOW:
-        return this.spriteAddress((dot - FIRST_SPRITE_DOT) >> 3);
+        return this.spriteAddress(spriteSlot(dot));
       case SPRITE_HIGH:
-        return this.spriteAddress((dot - FIRST_SPRITE_DOT) >> 3) | 8;
+        return this.spriteAddress(spriteSlot(dot)) | 8;
       default:
         return this.scroll.nametableAddress;
     }
@@ -212,7 +231,7 @@ export class Fetcher {
       this.stepAfterTile(dot);
       this.finishTile(dot, data);
     } else if (ended === SPRITE_LOW) this.lowPlane = data;
-    else if (ended === SPRITE_HIGH) this.finishSprite((dot - 1 - FIRST_SPRITE_DOT) >> 3, data);
+    else if (ended === SPRITE_HIGH) this.finishSprite(spriteSlot(dot - 1), data);
     else if (followsName(dot)) this.tile = data;
     if (dot === FIRST_DUMMY_DOT + 2) this.pixels.startSpriteCounters();
     return this.address(dot);
@@ -237,25 +256,12 @@ export class Fetcher {
 
   /** The same for one sprite. */
   private turnSprite(dot: number, turns: FetchTurns): number {
-    const slot = (dot - FIRST_SPRITE_DOT) >> 3;
+    const slot = spriteSlot(dot);
     const bytes = turns.fourTurns(this.spriteAddress(slot), this.scroll.nametableAddress, this.address(dot + 6));
     this.lowPlane = (bytes >> 8) & 0xff;
     this.finishSprite(slot, (bytes >> 16) & 0xff);
     this.tile = bytes >>> 24;
     return dot + 8;
-  }
-
-  private turnInSprites(dot: number, turns: FetchTurns): void {
-    const { pins } = this;
-    const slot = (dot - 1 - FIRST_SPRITE_DOT) >> 3;
-    pins.address = this.address(dot);
-    if (followsName(dot)) pins.data = this.tile = turns.nameToName(pins.address);
-    else if (FETCHES[dot - 1] === DUMMY) pins.data = turns.nameToPattern(pins.address);
-    else if (FETCHES[dot - 1] === SPRITE_LOW) pins.data = this.lowPlane = turns.patternToPattern(pins.address);
-    else {
-      pins.data = turns.patternToName(pins.address);
-      this.finishSprite(slot, pins.data);
-    }
   }
 
   private tileAddress(): number {
