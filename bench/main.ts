@@ -9,7 +9,7 @@ import { chipsAlone, importedChip, tracedChip } from "./bus/index.js";
 import { emulatorProgram } from "./emulator.js";
 import { type Benchmark, compare, type Figure, type Row } from "./measure.js";
 import { replayedAnalyserFiles, replayedCapture } from "./replay.js";
-import { drawnEvents, everyBoard, fastForward, wholeRom } from "./rom/index.js";
+import { drawnEvents, everyBoard, fastForward, otherRom, wholeRom } from "./rom/index.js";
 import { timingEngine } from "./timing.js";
 import { verdictTime } from "./verdict.js";
 
@@ -52,16 +52,22 @@ function cells(row: Row): string[] {
 const command = new Command("npm run bench --")
   .addArgument(new Argument("[names...]", "benchmarks to run (default: all)").choices(Object.keys(BENCHMARKS)))
   .option("--repeats <n>", "runs of each side, of which the median counts", wholeNumber(1), 3)
+  .option("--rom <files...>", "time these ROMs against jsnes, after only the benchmarks that are named")
   .option("--json", "print the rows as JSON")
   .parse();
-const { repeats, json } = command.opts();
+const { repeats, json, rom: roms = [] } = command.opts<{ repeats: number; json?: true; rom?: string[] }>();
+const names = command.args.length + roms.length > 0 ? command.args : Object.keys(BENCHMARKS);
+const chosen: [string, Benchmark][] = [
+  ...names.map((name): [string, Benchmark] => [name, BENCHMARKS[name]]),
+  ...roms.map((path): [string, Benchmark] => [path, () => otherRom(path)]),
+];
 
 const rows: Row[] = [];
 const skipped: string[] = [];
-for (const name of command.args.length > 0 ? command.args : Object.keys(BENCHMARKS)) {
+for (const [name, benchmark] of chosen) {
   try {
     inScratchFolder(({ path: folder }) => {
-      for (const comparison of BENCHMARKS[name](folder)) {
+      for (const comparison of benchmark(folder)) {
         process.stderr.write(`${comparison.work}...\n`);
         rows.push(compare(comparison, repeats));
       }

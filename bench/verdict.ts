@@ -25,7 +25,7 @@ export function* verdictTime(parent: string): Iterable<Comparison> {
     unit: "runs",
     ours: timed("verify", () => run(process.execPath, [CLI, "verify", "fme7", "--dut", PLAIN_PORT], job.folder)),
     peer: timed("Verilator's build", () => buildVerilator(job, `build${builds++}`)),
-    target: 1,
+    target: 2,
     agree: false,
   };
 }

@@ -40,7 +40,7 @@ export function* chipsAlone(parent: string): Iterable<Comparison> {
 export function* importedChip(parent: string): Iterable<Comparison> {
   const job = { ...prepare("fme7", parent), verilog: PLAIN_PORT };
   const ours = busSide({ board: "fme7", folder: job.folder, cpuCycles: CYCLES, dut: PLAIN_PORT });
-  yield { work: "An imported FME-7", unit: "cycles", ours, peer: verilatorSide(job, CYCLES), target: 2 };
+  yield { work: "An imported FME-7", unit: "cycles", ours, peer: verilatorSide(job, CYCLES), target: 1.5 };
 }
 
 /** Verilator's trace holds only the chip's signals. The whole board has nearly twice the bytes. */

@@ -1,6 +1,7 @@
 /** A whole ROM with rendering on and tracing off: against jsnes, at ten times the length, and on every board. */
-import { join } from "node:path";
+import { basename, join } from "node:path";
 import { fileURLToPath } from "node:url";
+import { InputError } from "../../base/errors.js";
 import { boards } from "../../models/boards.js";
 import { type Comparison, type Side, workerSide } from "../measure.js";
 import type { RomJob } from "./worker.js";
@@ -12,14 +13,14 @@ const LIMIT_BYTES = 200e6;
 /** This board samples a PPU line on every fall of M2, so the PPU can never lag behind it. */
 const ALWAYS_IN_STEP = "nova7-m2";
 
-export function side(name: string, job: Omit<RomJob, "rom">): Side {
-  return workerSide(name, new URL("./worker.js", import.meta.url), { ...job, rom: ROM });
+export function side(name: string, job: Omit<RomJob, "rom">, rom: string = ROM): Side {
+  return workerSide(name, new URL("./worker.js", import.meta.url), { ...job, rom });
 }
 
 export function* wholeRom(): Iterable<Comparison> {
   const ours = side("fme7", { board: "fme7", frames: FRAMES });
   const common = { unit: "frames", limitBytes: LIMIT_BYTES };
-  const peer = side("jsnes", { frames: FRAMES });
+  const peer = side("jsnes", { jsnes: true, frames: FRAMES });
   yield { ...common, work: "A whole ROM on fme7", ours, peer, target: 0.75 };
   const coloured = side("fme7", { board: "fme7", frames: FRAMES, colours: true });
   yield { ...common, work: "The same, colouring every frame as jsnes does", ours: coloured, peer };
@@ -31,6 +32,27 @@ export function* wholeRom(): Iterable<Comparison> {
     target: 0.9,
     agree: false,
   };
+}
+
+/** A ROM that one side cannot run costs only its own row. */
+function mayRefuse({ name, sample }: Side): Side {
+  return {
+    name,
+    sample() {
+      try {
+        return sample();
+      } catch (error) {
+        throw new InputError(`${name}: ${/^\w*Error: (.*)/m.exec((error as Error).message)?.[1] ?? error}`);
+      }
+    },
+  };
+}
+
+/** Nothing is compared, since what a ROM leaves in RAM may depend on timing that jsnes does not model. */
+export function* otherRom(path: string): Iterable<Comparison> {
+  const ours = mayRefuse(side("cartscope", { frames: FRAMES }, path));
+  const peer = mayRefuse(side("jsnes", { jsnes: true, frames: FRAMES }, path));
+  yield { work: basename(path), unit: "frames", ours, peer, agree: false, limitBytes: LIMIT_BYTES };
 }
 
 /** Costing at most 15% more is a ratio of 0.87. The cost is that of one frame, whatever the run's length. */

@@ -9,7 +9,9 @@ import { report, workerJob } from "../measure.js";
 export interface RomJob {
   readonly rom: string;
   readonly frames: number;
-  /** Without a board, jsnes runs the ROM as NROM. */
+  /** Run it on jsnes, which has no mapper 69. The benchmark's ROM has NROM's header for that. */
+  readonly jsnes?: boolean;
+  /** Default: the one that the ROM's header names. */
   readonly board?: string;
   readonly engine?: Engine;
   /** Frames to run on the compiled engine, before the rest run on the timing engine. */
@@ -30,7 +32,7 @@ interface Jsnes {
   };
 }
 
-const { rom, frames, board, engine, skippedFrames, events, colours } = workerJob<RomJob>();
+const { rom, frames, jsnes, board, engine, skippedFrames, events, colours } = workerJob<RomJob>();
 
 /** The sprite page, which holds the result of every frame's physics so far. */
 function checksum(ram: Uint8Array): string {
@@ -48,7 +50,7 @@ if (colours) {
     }
     return { work: frames, checksum: checksum(nes.ram) };
   });
-} else if (board) {
+} else if (!jsnes) {
   const { runRom } = await import("../../commands/run/index.js");
   const dump = join(tmpdir(), `cartscope-bench-${process.pid}.bin`);
   await report(async () => {
