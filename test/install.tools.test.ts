@@ -1,4 +1,4 @@
-import { execFileSync } from "node:child_process";
+import { execFileSync, spawnSync } from "node:child_process";
 import { cpSync, existsSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
@@ -29,13 +29,17 @@ function install(folder, ...args) {
   return project;
 }
 
-/** The README's commands after the first screen, which is for a clone. Any that fails throws. */
+/** The README's commands after the first screen, which is for a clone. None may fail or warn. */
 function followReadme(project) {
   const blocks = [...read("README.md").matchAll(/`(cp -r .*?)`|^```sh\n(.*?)^```/gms)].slice(1);
   const commands = blocks.flatMap(([, inline, block]) => (inline ?? block).trim().split("\n"));
   expect(commands.length).toBeGreaterThan(10);
-  // `--no` keeps npx from looking in the registry if the install has left no command.
-  for (const command of commands) run(project, "sh", "-c", command.replace(/^npx /, "npx --no -- "));
+  for (const command of commands) {
+    // `--no` keeps npx from looking in the registry if the install has left no command.
+    const line = command.replace(/^npx /, "npx --no --loglevel error -- ");
+    const { status, stderr } = spawnSync("sh", ["-c", line], { cwd: project, encoding: "utf8" });
+    expect({ command, status, stderr }).toEqual({ command, status: 0, stderr: "" });
+  }
 }
 
 function expectUsable(project) {
