@@ -1,6 +1,8 @@
 /** Verilator as a peer: the chip's Verilog inside a C++ bench that holds the memories and plays the traffic. */
+import { spawnSync } from "node:child_process";
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { InputError } from "../../base/errors.js";
 import { findTool } from "../../base/host/programs.js";
 import type { Fitting } from "../../models/behaviour.js";
 import type { Board } from "../../models/board.js";
@@ -108,6 +110,9 @@ int main(int, char** argv) {
 
 /** Builds the bench with every optimisation, and gives the program's path. */
 export function buildVerilator(job: VerilatorJob, objectFolder = "verilated"): string {
+  if (job.trace === "fst" && spawnSync("c++", ["-E", "-include", "zlib.h", "-"], { stdio: "ignore" }).status !== 0) {
+    throw new InputError("Verilator's --trace-fst needs a C++ compiler and zlib's headers (zlib1g-dev on Debian)");
+  }
   writeFileSync(join(job.folder, "bench.cpp"), benchSource(job));
   const flags = [
     "--cc",
