@@ -28,7 +28,7 @@ export interface BusEventProgram {
   readonly program: Program;
   readonly ppuFootprints: PpuFootprints;
   readonly m2FallRestartsWatchdogs: boolean;
-  /** `Connector.ppuMayLag`. A scanline counter makes it false, and so does a bank that a read can switch. */
+  /** `Connector.ppuMayLag`. A register that the PPU clocks makes it false, and so does a bank that a read can switch. */
   readonly sidesCommute: boolean;
 }
 
@@ -99,6 +99,7 @@ export function busEventProgram(
   define("ppuRdHold", ["address"], edges.ppuRdHold());
   define("ppuWrFall", [], edges.ppuWr(0));
   define("ppuWrRise", [], edges.ppuWr(1));
-  const sidesCommute = !timed && cpuReads.commutesWith(odd) && cpuReads.commutesWith(even);
+  // A listener may probe any register in any cycle, as one that records sound does.
+  const sidesCommute = !timed && [odd, even].every((dot) => cpuReads.commutesWith(dot) && !dot.writesLogic(layout));
   return { program, ppuFootprints: { odd, even }, m2FallRestartsWatchdogs, sidesCommute };
 }

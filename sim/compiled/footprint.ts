@@ -1,6 +1,7 @@
 /** Which parts of the state some generated code reads and writes, to find out whether its place in an order matters. */
 import { maskOf } from "../../netlist/ir.js";
 import type { Expr } from "./expressions.js";
+import type { Layout } from "./layout.js";
 import type { SymbolicState } from "./symbolic.js";
 
 /** A mask of bits for each part. A part is a slot, or a memory, which gets a negative number. */
@@ -68,6 +69,12 @@ export class Footprint {
     return (
       !unbounded && effects.length === this.effects.length && effects.every((effect, at) => effect === this.effects[at])
     );
+  }
+
+  /** Whether it writes more than pins and memory chips. */
+  writesLogic({ stateful, slots, memorySlots }: Layout): boolean {
+    const parts = [...stateful.flatMap((net) => slots.get(net) ?? []), ...[...memorySlots.keys()].map(memoryPart)];
+    return parts.some((part) => this.writes.has(part));
   }
 
   /** What one of the two writes and the other reads or writes. */

@@ -1,8 +1,9 @@
 /**
  * Generates `FetchTurns.isSteady`. A board that watches the PPU shares some state between the two buses, but for most
  * of a line nothing moves that state: a scanline counter waits for the line's end. The test works out one tile's
- * fetches and one CPU cycle of each kind without storing anything. It passes if the shared state never moves, and all
- * that this depends on ends as it began. Then the same holds for the next tile, and so for any number of them.
+ * fetches and one CPU cycle of each kind, each from the present state and without storing anything. It passes if the
+ * shared state never moves, and all that this depends on ends as it began. Then the same holds for the next tile or
+ * cycle, and so for any number of them in any order.
  */
 import { maskOf, type Net } from "../../netlist/ir.js";
 import type { Edge, Edges } from "./edges.js";
@@ -24,15 +25,20 @@ export interface Traffic {
   readonly written: ReadonlySet<number>;
 }
 
-/** The test's body, or undefined if it cannot pass, as when the shared state depends on addresses or bytes. */
-export function steadyTest(routine: Routine, layout: Layout, edges: Edges, traffic: Traffic): string[] | undefined {
+/**
+ * The test's body, or undefined if it cannot pass, as when the shared state depends on addresses or bytes. The routines
+ * that `begin` makes must share their expressions.
+ */
+export function steadyTest(begin: () => Routine, layout: Layout, edges: Edges, traffic: Traffic): string[] | undefined {
   const { turns, cycles, shared, written } = traffic;
-  const { x, values: start } = routine.state;
-  const steps = [...turns, ...cycles].map((sequence) => {
-    for (const edge of sequence) edges.play(routine, edge);
-    return routine.state.values;
+  const tile = begin();
+  const { x, values: start } = tile.state;
+  const routines = [...turns.map(() => tile), ...cycles.map(begin)];
+  const steps = [...turns, ...cycles].map((sequence, index) => {
+    for (const edge of sequence) edges.play(routines[index], edge);
+    return routines[index].state.values;
   });
-  if (routine.loops) return undefined;
+  if (routines.some(({ loops }) => loops)) return undefined;
   const afterTile = steps.slice(turns.length - 1);
   const nets = new Map([...layout.slots].map(([net, slot]) => [slot, net]));
 
@@ -60,5 +66,5 @@ export function steadyTest(routine: Routine, layout: Layout, edges: Edges, traff
     due = new Parts([...parts].filter(([part, bits]) => written.has(part) && bits & ~(covered.get(part) ?? 0)));
   }
   const steady = [...terms].reduce((a, b) => x.and(a, b), x.constant(1, 1));
-  return isConstant(steady, 0) ? undefined : routine.finishAsTest(steady);
+  return isConstant(steady, 0) ? undefined : tile.finishAsTest(steady);
 }

@@ -63,8 +63,9 @@ const TURNS = [
 
 type Address = (x: Expressions) => Expr;
 
-const TESTED_PATTERN: Address = (x) =>
-  x.concat([x.argument("address", 12), x.argument(PATTERN_A12, 1), x.constant(0, 1)]);
+function testedPattern(parameter: string): Address {
+  return (x) => x.concat([x.argument(parameter, 12), x.argument(PATTERN_A12, 1), x.constant(0, 1)]);
+}
 
 function addressWith(topBits: readonly number[], widthBits: number, parameter = "address"): Address {
   return (x) => x.withTopBits(x.argument(parameter, widthBits), topBits);
@@ -219,14 +220,17 @@ class WholeCompiler {
   }
 
   private defineSteadyTest(cycles: readonly CompiledCycle[], pace: Pace): void {
-    const turns = TURNS.map(({ to }) => this.turn(to === NAME ? addressWith(NAME, 14) : TESTED_PATTERN, pace));
+    // Each fetch has an address of its own, or a board that compares two would seem to find them equal.
+    const turns = TURNS.map(({ name, to }) =>
+      this.turn(to === NAME ? addressWith(NAME, 14, name) : testedPattern(name), pace),
+    );
     const shared = new Parts();
     for (const { last, ppu } of cycles) for (const dot of [ppu.odd, ppu.even]) shared.addAll(last.sharedWith(dot));
     const footprints = cycles.flatMap(({ early, last, ppu }) => [early, last, ppu.odd, ppu.even]);
     const written = new Set(footprints.flatMap(({ writes }) => [...writes]));
-    const routine = this.program.routine(this.turnEntry(turns[0], NAME));
+    const entry = { ...this.turnEntry(turns[0], NAME), expressions: new Expressions() };
     const traffic = { turns, cycles: cycles.map(({ sequence }) => sequence), shared, written };
-    const body = steadyTest(routine, this.layout, this.edges, traffic);
+    const body = steadyTest(() => this.program.routine(entry), this.layout, this.edges, traffic);
     if (body) this.program.define("isSteady", [PATTERN_A12], body);
   }
 }

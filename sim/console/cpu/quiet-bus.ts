@@ -97,7 +97,7 @@ export class QuietBus extends CpuBus {
     // Reset floats M2, and whole accesses must follow other cycles without a break.
     if (this.onCycleEnd !== undefined || apu.idleCycles <= 0 || this.activity === "reset") return false;
     const whole = connector.wholeAccesses;
-    if (whole === undefined || !this.isSteady()) return false;
+    if (whole === undefined || !this.isAtRest()) return false;
     const quietCycles = Math.min(apu.idleCycles, this.timetable.nextCycle - cycles, ppu.unseenCycles(this.cycleTicks));
     if (quietCycles <= 0 || !whole.standFor(connector)) return false;
     this.whole = whole;
@@ -108,7 +108,7 @@ export class QuietBus extends CpuBus {
   }
 
   /** Whether a cycle that leaves /IRQ as it is would leave all else alone that the end of a cycle sets. */
-  private isSteady(): boolean {
+  private isAtRest(): boolean {
     const { apu, ppu, requests } = this;
     return (
       requests === (this.cartridgeIrq | apu.irq ? IRQ : 0) &&
