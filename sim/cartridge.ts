@@ -129,6 +129,8 @@ export interface BusMaster {
   readonly cpuActivity: CpuActivity;
   /** The CPU's I flag. */
   readonly irqMasked: boolean;
+  /** The address of the JAM opcode that has stopped the CPU, if one has. */
+  readonly jammedAt?: number | undefined;
   /** From `ppuDrive` on. */
   readonly ppuActivity: PpuActivity;
   /** Frames count from 0. The next starts with the last line of vertical blank, so it holds one whole picture. */

@@ -76,11 +76,11 @@ export class Execution {
   /** Told of each cycle just before M2 falls, once `now` is right for it. `written` is -1 in a read. */
   onCycle: ((activity: CpuActivity, address: number, written: number) => void) | undefined = undefined;
   private activity: CpuActivity;
-  private pc = -1;
+  private pc: number;
   private origin: number = ORIGIN.unknown;
   /** The same for the cycle before. */
   private earlierActivity: CpuActivity;
-  private earlierPc = -1;
+  private earlierPc: number;
   private earlierOrigin: number = ORIGIN.unknown;
   private entering = false;
   /** The last cycle that has ended, or is just ending. */
@@ -91,10 +91,11 @@ export class Execution {
   private readonly master: BusMaster;
   private readonly romBytes: number;
 
-  /** `master` must have a CPU, and be between instructions. */
+  /** `master` must have a CPU. An instruction in progress goes unnamed, and a JAM gets no bank. */
   constructor(private readonly context: ExecutionContext) {
     this.master = context.master;
     this.activity = this.earlierActivity = this.master.cpuActivity;
+    this.pc = this.earlierPc = this.master.jammedAt ?? -1;
     this.romBytes = context.prgImage?.sizeBytes ?? context.cartridge.memory("prg-rom")?.length ?? 0;
     this.master.onCycleEnd = (cycle, address, activity, written): void =>
       this.endCycle(cycle, address, activity, written);

@@ -10,7 +10,7 @@ import { OAM_DMA, ppuWriteText } from "./ppu-writes.js";
 
 const NMI_VECTOR = 0xfffa;
 const IRQ_VECTOR = 0xfffe;
-/** Longer than any instruction with the DMA that holds it up, so an opcode is fetched within it. */
+/** Longer than any instruction with the DMA that holds it up, so a CPU that has not jammed fetches an opcode. */
 const FOLLOW_LEAD_CPU_CYCLES = 600;
 
 export class EventStream {
@@ -34,7 +34,7 @@ export class EventStream {
     return this.followed;
   }
 
-  /** Starts to follow the CPU, so that `locate` can name instructions. Call it between two of them. */
+  /** Starts to follow the CPU, so that `locate` can name instructions. It knows the first at the next opcode. */
   followCpu(): void {
     if (this.context.disassembler) this.followed ??= new Execution({ ...this.context, labels: this.labels });
   }
