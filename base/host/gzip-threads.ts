@@ -1,68 +1,29 @@
 /** A gzip stream that is compressed on spare cores, for code that cannot await. Its bytes do not depend on their number. */
 import { availableParallelism } from "node:os";
-import { Worker, workerData } from "node:worker_threads";
+import { Worker } from "node:worker_threads";
 import { gzipMember } from "./gzip.js";
+import {
+  ENDED,
+  FREE,
+  MEMBER_BYTES,
+  newSlot,
+  PACKED_LENGTH,
+  PATIENCE_MS,
+  PLAIN_LENGTH,
+  pack,
+  plainBytes,
+  type SharedSlots,
+  type Slot,
+  STATE,
+  TAKEN,
+  WAITING,
+} from "./gzip-slots.js";
 
-const MEMBER_BYTES = 1 << 18;
-/** Data that does not compress grows a little. */
-const PACKED_BYTES = MEMBER_BYTES + 1024;
 const SLOTS = 8;
 /** A short stream is over before a thread has started. */
 const MEMBERS_BEFORE_THREADS = 32;
 /** Compressing takes about twice as long as making the text. */
 const MOST_THREADS = 3;
-/** A thread with no work for this long ends, and one that takes this long over a member is given up. */
-const PATIENCE_MS = 30_000;
-
-// A slot's words, and its states.
-const [STATE, PLAIN_LENGTH, PACKED_LENGTH] = [0, 1, 2];
-const [FREE, WAITING, TAKEN, PACKED] = [0, 1, 2, 3];
-/** In place of the count of members so far. */
-const ENDED = -1;
-
-/** One member on its way, in memory that all threads share. */
-interface Slot {
-  readonly words: Int32Array;
-  readonly plain: Uint8Array;
-  readonly packed: Uint8Array;
-}
-
-interface Shared {
-  readonly moduleUrl: string;
-  readonly slots: readonly Slot[];
-  readonly memberCount: Int32Array;
-}
-
-function plainBytes({ words, plain }: Slot): Uint8Array {
-  return plain.subarray(0, words[PLAIN_LENGTH]);
-}
-
-/** Compresses a slot, if it is waiting for that. */
-function pack(slot: Slot): boolean {
-  const { words, packed } = slot;
-  if (Atomics.compareExchange(words, STATE, WAITING, TAKEN) !== WAITING) return false;
-  const member = gzipMember(plainBytes(slot));
-  packed.set(member);
-  words[PACKED_LENGTH] = member.length;
-  Atomics.store(words, STATE, PACKED);
-  Atomics.notify(words, STATE);
-  return true;
-}
-
-function newSlot(): Slot {
-  const [plain, packed] = [MEMBER_BYTES, PACKED_BYTES].map((length) => new Uint8Array(new SharedArrayBuffer(length)));
-  return { words: new Int32Array(new SharedArrayBuffer(12)), plain, packed };
-}
-
-function help({ slots, memberCount }: Shared): void {
-  for (let count = Atomics.load(memberCount, 0); count !== ENDED; count = Atomics.load(memberCount, 0)) {
-    // The oldest member is needed first.
-    if (slots.some((_, index) => pack(slots[(count + index) % SLOTS]))) continue;
-    if (Atomics.wait(memberCount, 0, count, PATIENCE_MS) === "timed-out") return;
-  }
-}
-
-if (workerData?.moduleUrl === import.meta.url) help(workerData);
 
 /** Rather than wait for a thread, it compresses too. So it also works where none can start. */
 export class GzipStream {
@@ -114,10 +75,12 @@ export class GzipStream {
   }
 
   private startThreads(): void {
-    const shared: Shared = { moduleUrl: import.meta.url, slots: this.slots, memberCount: this.memberCount };
+    const workerData: SharedSlots = { slots: this.slots, memberCount: this.memberCount };
     try {
       for (let left = Math.min(availableParallelism() - 1, MOST_THREADS); left > 0; left--) {
-        new Worker(new URL(import.meta.url), { workerData: shared, execArgv: [] }).on("error", () => {}).unref();
+        new Worker(new URL("./gzip-worker.js", import.meta.url), { workerData, execArgv: [] })
+          .on("error", () => {})
+          .unref();
       }
     } catch {
       // Threads are not allowed here, so this one does it all.
