@@ -1,5 +1,6 @@
 /** How large a waveform will be, before it is written. */
 
+import { FST } from "./formats/fst.js";
 import { formatToWrite } from "./formats/index.js";
 import type { AnalyserContext, AnalyserSettings } from "./settings.js";
 import { dottedName, holdsText, type WaveSignal } from "./signals.js";
@@ -66,9 +67,10 @@ export class SizeWarning {
   private warnOfSize(sizeBytes: number): void {
     if (sizeBytes <= WARNING_BYTES || this.warned) return;
     this.warned = true;
+    const isFst = formatToWrite(this.settings.vcd ?? "") === FST;
     this.context.warn?.(
       `this run will write about ${(sizeBytes / 1e9).toFixed(1)} GB of waveform; ` +
-        "for less, use --from and --to, --trigger or --signals, or a .vcd.gz file",
+        `for less, use --from and --to, --trigger or --signals${isFst ? "" : ", or a .fst file"}`,
     );
   }
 }

@@ -135,6 +135,18 @@ describe("before the run", () => {
     expect([{ from: "590frames" }, { signals: "irq_n" }, { trigger: "irq" }].flatMap(warnings)).toEqual([]);
   });
 
+  test.each([
+    ["a.vcd", ", or a .fst file"],
+    ["a.vcd.gz", ", or a .fst file"],
+    ["a.fst", ""],
+  ])("the warning for %s offers another format only if that is smaller", (name, offer) => {
+    const { warnings, recorder } = prepare({ vcd: join(scratchFolder(), name) }, 6000 * 29_781);
+    recorder.abort();
+    expect(warnings.map((text) => text.split("; ")[1])).toEqual([
+      `for less, use --from and --to, --trigger or --signals${offer}`,
+    ]);
+  });
+
   test("a mark from outside is kept only while the window is open", async () => {
     const vcd = join(scratchFolder(), "a.vcd");
     const { master, recorder } = prepare({ vcd, from: "20cycles" });
