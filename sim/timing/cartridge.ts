@@ -29,7 +29,7 @@ export interface TimingOptions extends PartOptions {
 export class TimingCartridge implements Cartridge {
   readonly clock: BusClock;
   readonly signals: readonly TraceSignal[];
-  /** Told of each violation as it happens, repeats included. */
+  /** Told of each violation as it happens, repeats included. The engine is in mid-step, so it must not be read or traced from here. */
   onViolation?: (violation: Finding, timePs: number) => void;
   /** Told the time of each violation or note that the summary will list. */
   onFirstReport?: (timePs: number) => void;
@@ -139,7 +139,7 @@ export class TimingCartridge implements Cartridge {
     this.catchUp();
     engine.nets.commit(this.inputs.ppu_a, address, 0);
     engine.nets.commit(this.inputs.ppu_d_out, data, 0);
-    this.engine.drive(this.inputs.ppu_d_oe, 1);
+    engine.drive(this.inputs.ppu_d_oe, 1);
   }
 
   ppuRdFall(): void {

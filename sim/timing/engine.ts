@@ -114,9 +114,11 @@ export class Engine implements Supervisor {
 
   /** Changes an input now, together with any that have been committed. */
   drive(net: Net, level: number): void {
-    // No kernel is running here, which one may be when its listener is taken away.
-    if (this.kernel === this.plainKernel && this.nets.listener === undefined) this.use(this.fastKernel);
-    this.nets.commit(net, level, 0);
+    const { nets } = this;
+    // Not in `listen`, which a running kernel may reach. A look ahead only puts the listener aside.
+    if (this.kernel === this.plainKernel && nets.listener === undefined && !nets.lookingAhead)
+      this.use(this.fastKernel);
+    nets.commit(net, level, 0);
     this.kernel.settle();
   }
 

@@ -50,6 +50,16 @@ test("a listener may stop listening in the middle of an instant", () => {
   expect([part.set({ a: 3 }).get("y"), part.get("z")]).toEqual([1, 0]);
 });
 
+test("a listener is still told after a look ahead that changed an input", () => {
+  const { engine } = new Breadboard(block("top", { a: 1 }, (_, { a }) => ({ y: a.not() })));
+  const [a, y] = engine.nets.netlist.scopes[0].signals.map(({ net }) => net);
+  const told = [];
+  engine.listen((net) => told.push(net));
+  engine.lookAhead(() => engine.drive(a, 1));
+  engine.drive(a, 1);
+  expect(told).toEqual([a, y]);
+});
+
 test("random netlists come to the same state whether they are traced or not (seed 5)", () => {
   const stateOf = (netlist, traced) => {
     const clock = new BusClock();
