@@ -46,7 +46,8 @@ test("a listener may stop listening in the middle of an instant", () => {
       return { y: late.bit(0).not(), z: late.bit(1) };
     }),
   );
-  part.wait(100).engine.listen(() => part.engine.listen(undefined));
+  // At the first delay's change, the kernel is running and has the second still to come.
+  part.wait(100).engine.listen(() => part.nowNs > 100 && part.engine.listen(undefined));
   expect([part.set({ a: 3 }).get("y"), part.get("z")]).toEqual([1, 0]);
 });
 
