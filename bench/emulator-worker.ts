@@ -2,7 +2,7 @@
 import { verify } from "../commands/verify/index.js";
 import { findBoard } from "../models/choose-board.js";
 import { checkMapper } from "../verify/check-mapper.js";
-import { type Sample, workerJob } from "./measure.js";
+import { ownPeakBytes, type Sample, workerJob } from "./measure.js";
 
 const { program } = workerJob<{ program?: string }>();
 const board = findBoard("fme7");
@@ -14,6 +14,6 @@ const sample: Sample = {
   seconds: (performance.now() - startMs) / 1000,
   work: cpuCycles,
   checksum: `${verdicts.map(({ status }) => status)} in ${cpuCycles} cycles`,
-  peakBytes: process.resourceUsage().maxRSS * 1024,
+  peakBytes: ownPeakBytes(),
 };
 console.log(JSON.stringify(sample));

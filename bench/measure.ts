@@ -1,7 +1,9 @@
 /** Timing one side of a comparison, and what a benchmark reports. */
 import { spawnSync } from "node:child_process";
-import { rmSync, statSync } from "node:fs";
+import { existsSync, readFileSync, rmSync, statSync } from "node:fs";
 import { fileURLToPath } from "node:url";
+
+const PROCESS_STATUS = "/proc/self/status";
 
 /** One timed run, in a process of its own. */
 export interface Sample {
@@ -75,6 +77,12 @@ export function workerJob<Job>(): Job {
   return JSON.parse(process.argv[2]);
 }
 
+/** Linux starts a process's `maxRSS` at its parent's size, so there the kernel's other figure is used. */
+export function ownPeakBytes(): number {
+  const status = existsSync(PROCESS_STATUS) ? readFileSync(PROCESS_STATUS, "utf8") : "";
+  return 1024 * Number(/^VmHWM:\s*(\d+)/m.exec(status)?.[1] ?? process.resourceUsage().maxRSS);
+}
+
 /** In a worker, times `timed` and prints the sample. Compiling to machine code counts as part of the time. */
 export async function report(
   timed: () => Pick<Sample, "work" | "checksum"> | Promise<Pick<Sample, "work" | "checksum">>,
@@ -86,7 +94,7 @@ export async function report(
   const sample: Sample = {
     ...result,
     seconds: (user + system) / 1e6,
-    peakBytes: process.resourceUsage().maxRSS * 1024,
+    peakBytes: ownPeakBytes(),
     fileBytes: writtenPath === undefined ? undefined : weighAndRemove(writtenPath),
   };
   console.log(JSON.stringify(sample));
