@@ -235,7 +235,7 @@ describe.each(["compiled", "behavioural"])("on the %s engine", (engine) => {
 test("the generated code does no work for a mapper register on a read", () => {
   const code = createCartridge().generatedCode();
   const [, slot] = /s\[(\d+)\] "mapper.command"/.exec(code);
-  const body = (name) => new RegExp(`function ${name}\\(.*?\n  }\n`, "s").exec(code)[0];
+  const body = (name) => new RegExp(`function ${name}\\(.*?\n    }\n`, "s").exec(code)[0];
   expect(body("m2FallWriteHigh")).toContain(`s[${slot}]`);
   expect(body("m2FallReadHigh")).not.toContain(`s[${slot}]`);
 });
