@@ -9,7 +9,7 @@ import { chipsAlone, importedChip, tracedChip } from "./bus/index.js";
 import { emulatorProgram } from "./emulator.js";
 import { type Benchmark, compare, type Figure, type Row } from "./measure.js";
 import { replayedAnalyserFiles, replayedCapture } from "./replay.js";
-import { drawnEvents, everyBoard, fastForward, otherRom, wholeRom } from "./rom/index.js";
+import { drawnEvents, everyBoard, fastForward, otherRom, waitingTrigger, wholeRom } from "./rom/index.js";
 import { timingEngine } from "./timing.js";
 import { verdictTime } from "./verdict.js";
 
@@ -17,6 +17,7 @@ const BENCHMARKS: Readonly<Record<string, Benchmark>> = {
   rom: wholeRom,
   boards: everyBoard,
   events: drawnEvents,
+  trigger: waitingTrigger,
   chips: chipsAlone,
   dut: importedChip,
   trace: tracedChip,

@@ -1,5 +1,5 @@
 /** A logic analyser on a running cartridge: a window or a trigger, decoded rows, and a log of mapper writes. */
-import { decodedRows, SCRIPT_LINE_BITS } from "./decode/rows.js";
+import { decodedRows, ROW, SCRIPT_LINE_BITS } from "./decode/rows.js";
 import { DecodingTap } from "./decode/tap.js";
 import { SizeWarning } from "./estimate.js";
 import type { Moment, RunEvent } from "./events/event.js";
@@ -11,7 +11,8 @@ import { isOnFirstScreen } from "./row-order.js";
 import { selectSignals } from "./select.js";
 import type { AnalyserContext, AnalyserSettings, TriggerSettings } from "./settings.js";
 import { channelCount, dottedName, type WaveSignal, type WaveSink } from "./signals.js";
-import { cpuCycleAt, linesPerFrame } from "./time.js";
+import { cpuCycleAt, linesPerFrame, parseTime } from "./time.js";
+import { type Condition, leastCount } from "./trigger/condition.js";
 import { TriggerGate } from "./trigger/gate.js";
 import { parseTrigger } from "./trigger/parse.js";
 import { TriggerWatcher } from "./trigger/watcher.js";
@@ -55,8 +56,10 @@ export class Analyser {
     const driver = context.capturedBus ? "capture" : disassembler ? "console" : "script";
     const all = [...decodedRows(this.firstDecoded, driver, sound?.channels ?? []), ...traced];
     const chosen = settings.signals.length > 0;
-    const signals = chosen ? selectSignals(all, settings.signals) : all;
+    const isWritten = vcd !== undefined || svg !== undefined;
+    const signals = chosen ? selectSignals(all, settings.signals) : isWritten ? all : [];
     this.signals = signals;
+    let firstHitPs = armedPs;
     if (trigger) {
       const condition = parseTrigger(trigger.text, {
         signals: all,
@@ -65,10 +68,11 @@ export class Analyser {
         linesPerFrame: disassembler ? linesPerFrame(timing) : 2 ** SCRIPT_LINE_BITS,
       });
       this.watcher = new TriggerWatcher(condition, channelCount(all), this.firstDecoded);
+      if (disassembler) firstHitPs = Math.max(armedPs, this.earliestHitPs(condition));
     }
     try {
       if (log) this.log = new EventLog(log.path, log.format);
-      if (vcd !== undefined || svg !== undefined || trigger) {
+      if (isWritten || trigger) {
         const window = trigger ? { fromPs: 0, toPs: Number.POSITIVE_INFINITY } : { fromPs, toPs };
         const watched = (this.watcher?.channels ?? []).map((channel) => signals.find((row) => row.channel === channel));
         const highlight = watched.flatMap((row) => (row && !isOnFirstScreen(row) ? dottedName(row) : []));
@@ -91,7 +95,7 @@ export class Analyser {
       );
     }
     this.sizeWarning.estimate(signals);
-    const firstCycle = cpuCycleAt(armedPs - (trigger?.prePs ?? 0), timing) - MARGIN_CPU_CYCLES;
+    const firstCycle = cpuCycleAt(firstHitPs - (trigger?.prePs ?? 0), timing) - MARGIN_CPU_CYCLES;
     this.events.followCpuFrom(firstCycle);
     if (firstCycle <= cpuCycleAt(cartridge.clock.nowPs, timing)) this.start();
     else master.schedule(firstCycle, () => this.start());
@@ -114,7 +118,7 @@ export class Analyser {
     try {
       const { clock } = this.context.cartridge;
       const endPs = clock.nowPs;
-      const started = this.state !== "waiting";
+      const started = this.state !== "waiting" || this.gate !== undefined;
       this.stopTracing();
       this.gate?.settle();
       const { hitCount = 0, windowEndPs = this.settings.toPs } = this.gate ?? {};
@@ -138,6 +142,14 @@ export class Analyser {
     this.detach();
     this.state = "ended";
     this.events.detach();
+  }
+
+  /** By the frame or the cycle that the trigger names. Tracing is slow, so it waits until then. */
+  private earliestHitPs(condition: Condition): number {
+    const { timing, cpuCyclePs } = this.context.cartridge.clock;
+    const [frame, cycle] = [ROW.frame, ROW.cycle].map((row) => leastCount(condition, this.firstDecoded + row));
+    // A frame begins a little before its time, and a reset can bring it a little further forward.
+    return Math.max((frame - 1) * parseTime("1frame", timing), cycle * cpuCyclePs);
   }
 
   private logEvent(event: RunEvent): void {

@@ -63,6 +63,18 @@ export function* drawnEvents(folder: string): Iterable<Comparison> {
   yield { work: "A ROM with --events", unit: "frames", ours, peer, target: 0.87, limitBytes: LIMIT_BYTES };
 }
 
+export function* waitingTrigger(folder: string): Iterable<Comparison> {
+  const job = { board: "fme7", frames: FRAMES / 4 };
+  const ours = side("--trigger", { ...job, waitingVcd: join(folder, "hit.vcd") });
+  yield {
+    work: "A ROM while a trigger waits",
+    unit: "frames",
+    ours,
+    peer: side("a plain run", job),
+    limitBytes: LIMIT_BYTES,
+  };
+}
+
 export function* everyBoard(): Iterable<Comparison> {
   const peer = side("on fme7", { board: "fme7", frames: FRAMES });
   for (const { id } of boards.filter((board) => board.id !== "fme7")) {

@@ -16,6 +16,8 @@ export interface RomJob {
   readonly engine?: Engine;
   /** Frames to run on the compiled engine, before the rest run on the timing engine. */
   readonly skippedFrames?: number;
+  /** A waveform that waits for a trigger which never hits. */
+  readonly waitingVcd?: string;
   readonly events?: readonly string[];
   /** Ask for every frame in RGB, as jsnes makes it. `run` has no option for that, so this uses the console itself. */
   readonly colours?: boolean;
@@ -32,7 +34,7 @@ interface Jsnes {
   };
 }
 
-const { rom, frames, jsnes, board, engine, skippedFrames, events, colours } = workerJob<RomJob>();
+const { rom, frames, jsnes, board, engine, skippedFrames, waitingVcd, events, colours } = workerJob<RomJob>();
 
 /** The sprite page, which holds the result of every frame's physics so far. */
 function checksum(ram: Uint8Array): string {
@@ -55,7 +57,8 @@ if (colours) {
   const dump = join(tmpdir(), `cartscope-bench-${process.pid}.bin`);
   await report(async () => {
     const fastForward = skippedFrames === undefined ? undefined : `${skippedFrames}frames`;
-    await runRom(rom, { board, engine, frames, fastForward, events, dump: [`ram=${dump}`] });
+    const waiting = waitingVcd && { vcd: waitingVcd, trigger: "write $5555" };
+    await runRom(rom, { board, engine, frames, fastForward, events, ...waiting, dump: [`ram=${dump}`] });
     return { work: skippedFrames ?? frames, checksum: checksum(readFileSync(dump)) };
   });
   rmSync(dump);

@@ -1,5 +1,9 @@
 import { readdirSync, readFileSync } from "node:fs";
-import { describe, expect, test } from "vitest";
+import { describe, expect, test, vi } from "vitest";
+import { recordWaveform } from "../../commands/session/waveform.js";
+import { createCartridge } from "../../models/assemble.js";
+import { readRom } from "../../models/rom-file.js";
+import { NesConsole } from "../../sim/console/console.js";
 import { CPU_CYCLE_PS, DEMO, DEMO_LABELS, recordRom, recordScript } from "../support/waveforms.js";
 import { cycleOf } from "./analyser.support.js";
 
@@ -47,4 +51,28 @@ describe("decoded rows", () => {
     expect(vcd.at("decoded.cpu_address", handler[0].time + 5.5 * CPU_CYCLE_PS)?.value).toBe(0xfffe);
     expect(vcd.at("connector.cpu_a", handler[0].time + 5.5 * CPU_CYCLE_PS)?.value).toBe(0x7ffe);
   });
+});
+
+test.each([
+  ["frame 3 and line 20", "not frame 0-2 and line 20"],
+  ["frame 4 or frame 2", "not (frame 0-1 or frame 3)"],
+  ["cycle >= 70000 and m2 falls", "not cycle 0-69999 and m2 falls"],
+  ["frame != 0", "not frame 0"],
+])("%s, which may be traced late, gives the waveform of %s, which is traced throughout", async (...triggers) => {
+  const [late, throughout] = triggers.map((trigger) => recordRom(DEMO, 4, { trigger, pre: "400cycles" }));
+  expect(late.hits).toHaveLength(1);
+  expect(late.hits).toEqual(throughout.hits);
+  const [one, other] = await Promise.all([late.read(), throughout.read()]);
+  for (const name of ["connector.cpu_a", "connector.ppu_a", "decoded.instruction", "decoded.dot"]) {
+    expect(one.changes(name), name).toEqual(other.changes(name));
+  }
+});
+
+test("nothing is traced while a trigger's frame is far off", () => {
+  const cartridge = createCartridge({ rom: readRom(DEMO) });
+  const [master, trace] = [new NesConsole(cartridge), vi.spyOn(cartridge, "trace")];
+  const recorder = recordWaveform({ trigger: "frame 6 and irq" }, { cartridge, master });
+  master.runFrames(4);
+  expect(trace).not.toHaveBeenCalled();
+  expect(recorder.finish().notes).toEqual([expect.stringMatching(/^The trigger never hit in 118,8\d\d CPU cycles/)]);
 });

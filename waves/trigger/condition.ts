@@ -59,3 +59,15 @@ function eventKind(condition: Condition): string | undefined {
 export function eventKinds(parts: readonly Condition[]): string[] {
   return [...new Set(parts.flatMap((part) => eventKind(part) ?? []))];
 }
+
+/** The condition cannot hold while the count on `channel` is less than this. */
+export function leastCount(condition: Condition, channel: number): number {
+  if (condition.kind === "and" || condition.kind === "or") {
+    const counts = condition.parts.map((part) => leastCount(part, channel));
+    return condition.kind === "and" ? Math.max(...counts) : Math.min(...counts);
+  }
+  // Any bits of a number are no more than the number.
+  return condition.kind === "level" && condition.inside && condition.bits.channel === channel
+    ? condition.values.low
+    : 0;
+}
