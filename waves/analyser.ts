@@ -184,6 +184,7 @@ export class Analyser {
         labels: this.settings.labels,
         execution: this.events.execution,
         firstChannel: this.firstDecoded,
+        channels,
       },
       sink,
       this.gate,

@@ -28,6 +28,8 @@ export interface BusListener {
 
 export interface TapOptions extends AnalyserContext {
   readonly firstChannel: number;
+  /** Those that are written or watched. Rows of other channels may be left out. */
+  readonly channels: ReadonlySet<number>;
   readonly labels?: Labels;
   readonly execution?: Execution;
 }
@@ -66,13 +68,16 @@ export class DecodingTap implements Connector {
     private readonly sink: WaveSink,
     private readonly listener?: BusListener,
   ) {
-    const { cartridge, master, firstChannel, disassembler, labels, sound, execution } = options;
+    const { cartridge, master, firstChannel, channels, disassembler, labels, sound, execution } = options;
     this.clock = cartridge.clock;
     this.inner = master.connector;
     this.master = master;
     this.first = firstChannel;
-    this.instructions = disassembler && new InstructionRow(sink, firstChannel + ROW.instruction, disassembler, labels);
-    this.source = execution && new SourceRows(sink, firstChannel, execution);
+    const wants = (row: number): boolean => channels.has(firstChannel + row);
+    if (disassembler && wants(ROW.instruction)) {
+      this.instructions = new InstructionRow(sink, firstChannel + ROW.instruction, disassembler, labels);
+    }
+    if (execution && (wants(ROW.pc) || wants(ROW.source))) this.source = new SourceRows(sink, firstChannel, execution);
     this.soundSteps = (sound?.channels ?? []).map((name) => cartridge.probe(`board.${name}`));
   }
 
