@@ -119,11 +119,8 @@ export interface SoundCues {
   readonly movesPhase?: boolean;
 }
 
-/** Some of a model's other choices need an edge that no emulator's mapper is told of. */
-export interface ChoiceModel extends MapperModel {
-  /** PPU /RD rises. */
-  ppuReadEnd?(): void;
-}
+/** What a behaviour creates: a model that has taken a side on each of its `choices`. */
+export type ChoiceModel = MapperModel;
 
 /** A point that no document settles, and on which the model can go either way. A design may take either. */
 export interface Choice {

@@ -152,6 +152,7 @@ export class KnownState {
   follow(kind: number, address: Levels = NO_LEVELS, data: Levels = NO_LEVELS): void {
     const [model] = this.starts.models;
     if ((kind === EVENT.ppuAddress && !model.ppuAddress) || (kind === EVENT.ppuRead && !model.ppuRead)) return;
+    if (kind === EVENT.ppuReadEnd && !model.ppuReadEnd) return;
     playEvent(this.starts, kind, address, data);
     playEvent(this.choices, kind, address, data);
     this.randomStarts.record(kind, address, data);

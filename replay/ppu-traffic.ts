@@ -21,7 +21,7 @@ export interface PpuAccess {
 export interface PpuListener {
   ppuAddressChanges(address: Levels, timePs: number): void;
   strobeFalls(access: PpuAccess, timePs: number): void;
-  strobeRises(access: PpuAccess): void;
+  strobeRises(access: PpuAccess, timePs: number): void;
   /** In a capture that shows no strobes, an address has stood for long enough to be judged. */
   ppuRests(access: PpuAccess): void;
 }
@@ -75,7 +75,7 @@ export class PpuTraffic {
         if (risePs > untilPs) return;
         this.open = undefined;
         this.moveTo(risePs);
-        listener.strobeRises(this.undisturbed(access));
+        listener.strobeRises(this.undisturbed(access), risePs);
         // Lines that moved during the strobe count from its end.
         const moved = lines.peek() < risePs;
         while (lines.peek() <= risePs) lines.take();

@@ -230,7 +230,7 @@ export class Replayer implements BusMaster, TrafficListener {
     if (this.registers.irqNeeds.ppu_rd_n !== 0 && this.known.watchIrq()) this.irq.movedByPpuPs = timePs;
   }
 
-  strobeRises({ address, write, data, settled, whole }: PpuAccess): void {
+  strobeRises({ address, write, data, settled, whole }: PpuAccess, timePs: number): void {
     let shown: Shown = { differs: false };
     if (settled) {
       const target = this.enabled("ppu");
@@ -238,7 +238,11 @@ export class Replayer implements BusMaster, TrafficListener {
     } else if (write) this.judge.forgetRam("ppu");
     this.nets?.strobe(write, 1, this.bus);
     if (write) this.connector.ppuWrRise();
-    else this.connector.ppuRdRise();
+    else {
+      this.connector.ppuRdRise();
+      this.known.follow(EVENT.ppuReadEnd, address);
+      if (this.registers.irqNeeds.ppu_rd_n !== 0 && this.known.watchIrq()) this.irq.movedByPpuPs = timePs;
+    }
     this.ppuActivity = "idle";
     this.script?.ppuAccess(address.value, write ? data.value : undefined, shown);
   }

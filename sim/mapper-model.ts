@@ -16,7 +16,7 @@ export interface MapperModel {
   cpuTarget(address: number, write: boolean): Target | undefined;
   /** A second memory that answers the same CPU read, and so fights the first for the bus. It changes no state. */
   cpuRival?(address: number): Target | undefined;
-  /** The same as `cpuTarget` for the PPU. Nametables in the console are `ciram`, $000-$7FF. */
+  /** The same for the PPU. Nametables in the console are `ciram`, $000-$7FF. It changes no state. */
   ppuTarget(address: number, write: boolean): Target | undefined;
   /** Whether the PRG RAM's /CE may be low at a CPU address, with only its +CE keeping it off. It changes no state. */
   ramHeldOff?(address: number): boolean;
@@ -24,10 +24,12 @@ export interface MapperModel {
   cpuCycleStart?(): void;
   /** M2 has fallen, ending a cycle with `value` on the data bus. Called for every cycle, whatever its address. */
   cpuCycle(address: number, value: number, write: boolean): void;
-  /** The PPU's address lines have changed. */
+  /** The PPU has put an address on its lines, for a read, a write or neither. It may be the same as the last. */
   ppuAddress?(address: number): void;
-  /** PPU /RD has fallen. */
+  /** PPU /RD has fallen. A bank that is switched here already answers this read. */
   ppuRead?(address: number): void;
+  /** PPU /RD has risen, and the PPU has its byte. A bank that is switched here answers from the next read on. */
+  ppuReadEnd?(address: number): void;
   /** M2 has stopped for as long as a press of the reset button. */
   m2Lost?(): void;
   /** True where the ROM stays enabled during writes, so that the mapper gets the AND of its byte and the CPU's. */

@@ -86,7 +86,9 @@ export class ModelBus {
   raiseRd(): number {
     const driven = this.ppuMemoryDriven;
     this.ppuKept = level(join(this.ppuOut, driven), this.ppuKept);
+    const wasLow = this.ppu_rd_n === 0;
     this.ppu_rd_n = 1;
+    if (wasLow) this.model.ppuReadEnd?.(this.ppu_a);
     return driven;
   }
 

@@ -105,8 +105,9 @@ export class ModelCopies {
     for (let copy = 0; copy < models.length; copy++) models[copy].ppuRead?.(address | (unknown & fills[copy]));
   }
 
-  ppuReadEnd(): void {
-    for (const model of this.models) model.ppuReadEnd?.();
+  ppuReadEnd(address: number, unknown = 0): void {
+    const { models, fills } = this;
+    for (let copy = 0; copy < models.length; copy++) models[copy].ppuReadEnd?.(address | (unknown & fills[copy]));
   }
 
   m2Lost(): void {

@@ -151,7 +151,7 @@ export class LockStep implements Connector {
     const bus = this.design.ppuRdRise();
     this.lowStrobes--;
     if (expected !== null) this.judgeData("ppu", this.ppuAddress, false, expected, RELEASED, bus);
-    this.copies.ppuReadEnd();
+    this.copies.ppuReadEnd(this.ppuAddress);
     this.classifier?.history.note({ name: "ppu-read" });
     return bus;
   }

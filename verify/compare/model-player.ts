@@ -39,7 +39,7 @@ function bareConnector(model: BusFollower): Connector {
     },
     ppuRdFall: () => model.ppuRead?.(bus.ppuAddress),
     ppuRdRise: () => {
-      model.ppuReadEnd?.();
+      model.ppuReadEnd?.(bus.ppuAddress);
       return 0;
     },
     ppuRdHold: nothing,

@@ -4,7 +4,7 @@ import type { BusEvent, EventKind } from "./forecast.js";
 import type { Answer } from "./protocol.js";
 
 const isCpuCycle = ({ kind }: BusEvent): boolean => kind === "cpu-read" || kind === "cpu-write";
-/** A model is not told when a strobe ends, so these are passed with the event that follows them. */
+/** A model is not told when a write's strobe ends, so both are passed with the event that follows them. */
 const isPpuAccess = ({ kind }: BusEvent): boolean => kind === "ppu-read" || kind === "ppu-write";
 
 /** A PPU access ends within this many events of its start. */

@@ -29,7 +29,11 @@ const REQUESTS = {
   "cpu-write": (address, value) => cpu(address, value, true),
   "ppu-address": (address) => model.ppuAddress?.(address),
   "ppu-rd-fall": (address) => model.ppuRead?.(address),
-  "ppu-read": (address) => model.ppuTarget(address, false),
+  "ppu-read"(address) {
+    const target = model.ppuTarget(address, false);
+    model.ppuReadEnd?.(address);
+    return target;
+  },
   "ppu-write": (address) => model.ppuTarget(address, true),
 };
 
