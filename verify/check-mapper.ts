@@ -12,7 +12,7 @@ import { Emulator, type EmulatorOptions } from "./emulator/index.js";
 import { busStepsFor } from "./generate/arbitraries.js";
 import { withOwnBankLines } from "./probing/bank-lines.js";
 import { standardWords } from "./search/likeness.js";
-import { type BoardResult, possibleFeatures, type Settings, verifyBoard } from "./verify-board.js";
+import { type BoardResult, MISSED_CASE_ADVICE, possibleFeatures, type Settings, verifyBoard } from "./verify-board.js";
 import { parseWaiver } from "./waivers.js";
 
 export type MapperFactory = NonNullable<Subject["mapper"]>;
@@ -40,6 +40,7 @@ export class MapperMismatchError extends Error {
       });
     });
     const missed = result.missedCases.map((name) => `never reached: ${name}`);
+    if (missed.length > 0) missed.push(...MISSED_CASE_ADVICE);
     super([`the mapper differs from ${result.board} (${result.spec} spec)`, ...parts, ...missed].join("\n"));
   }
 }

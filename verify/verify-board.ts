@@ -36,6 +36,13 @@ import { applyWaivers, type Waiver } from "./waivers.js";
 export const DEFAULT_SEED = 1;
 export const DEFAULT_RUNS = 400;
 
+/** What to do about `missedCases`, as lines. */
+export const MISSED_CASE_ADVICE = [
+  "The behaviour's cases() lists this, but no run made its model call reach() with that name, so it is untested.",
+  "Check that both spell it alike, and that registers() has the registers and edges that lead to it.",
+  "If it is only rare, raise --runs. Otherwise take it out of cases(), and test it with a bus script.",
+];
+
 export interface Settings {
   readonly seed?: number;
   /** How many random runs follow the fixed tours. With fewer than the default, a case that is missed is no failure. */

@@ -8,6 +8,7 @@ import {
   remarks,
   type VerifyResult,
 } from "../../commands/verify/result.js";
+import { MISSED_CASE_ADVICE } from "../../verify/verify-board.js";
 
 /** The scripts of a feature's further differences are left to their files. */
 const PRINTED_SCRIPTS = 3;
@@ -40,6 +41,12 @@ function designLines({ designCoverage }: BoardReport, withCoverage: boolean): st
   ];
 }
 
+/** RTL that was exported from a board has the board's name. */
+function sides({ dut, board }: BoardReport): string {
+  if (dut === board) return `The design ${dut} against the behavioural model of ${board}`;
+  return dut ? `${dut} against ${board}` : board;
+}
+
 function boardLines(board: BoardReport, withCoverage: boolean): string[] {
   const width = Math.max(...board.verdicts.map(({ feature }) => feature.length));
   const verdicts = board.verdicts.flatMap((verdict) => {
@@ -61,13 +68,14 @@ function boardLines(board: BoardReport, withCoverage: boolean): string[] {
   });
   const cases = Object.entries(board.coverage).map(([name, count]) => [`    ${name}`, count.toLocaleString("en-US")]);
   return [
-    `${board.dut ? `${board.dut} against ` : ""}${board.board} (${board.spec} spec)`,
+    `${sides(board)} (${board.spec} spec)`,
     ...verdicts,
     ...board.notes.map((note) => `  note: ${note}`),
     `  Coverage: ${reached(board)} reached, in ${counted(board.cpuCycles, "CPU cycle")}`,
     ...(withCoverage && cases.length > 0 ? columns(cases) : []),
     ...designLines(board, withCoverage),
     ...board.missedCases.map((name) => `  FAIL      never reached: ${name}`),
+    ...(board.missedCases.length > 0 ? MISSED_CASE_ADVICE.map((line) => " ".repeat(12) + line) : []),
     ...indented(board.engines ? enginesLines(board.engines, "random run") : []),
     ...indented(board.proof ? proofLines(board.proof) : []),
     ...(board.ok ? [] : [`  Repeat:   ${board.repeat}`]),
@@ -99,6 +107,10 @@ export function resultLines(result: VerifyResult, withCoverage: boolean): string
   });
   const partial = verdicts.filter((verdict) => verdict.partial).length;
   if (partial > 0) tally.unshift(`${partial} of them only partly tested`);
+  const missed = boards.flatMap(({ missedCases }) => missedCases).length;
+  if (missed > 0) tally.push(`but ${counted(missed, "case")} never reached`);
+  if ([randomNetlists, ...boards.map(({ engines }) => engines)].some((engines) => engines?.ok === false))
+    tally.push("the engines differ");
   const passed = verdicts.filter(({ status }) => status === "pass").length;
   return [
     ...table,
