@@ -6,7 +6,7 @@ import type { PowerUp } from "../../sim/cartridge.js";
 import type { BusStep } from "../../sim/script/steps.js";
 import { Classifier } from "../differences/classifier.js";
 import type { Pattern, Sighting } from "../differences/pattern.js";
-import { setUpSteps } from "../generate/steps.js";
+import { setUpOf } from "../generate/latches.js";
 import type { Bench, Comparison } from "./bench.js";
 import { type Copy, choiceCopies, createCopies, type ModelCopies, PLAIN_COPY, POWER_UP_COPIES } from "./copies.js";
 import { describeDifference } from "./describe.js";
@@ -52,7 +52,7 @@ export class Checker {
     readonly bench: Bench,
     readonly rigour: Rigour,
     readonly standard: Standard = bench.subject,
-    readonly setUp: readonly BusStep[] = setUpSteps(bench.subject.board.behaviour.registers(bench.subject.spec)),
+    readonly setUp: readonly BusStep[] = setUpOf(bench.subject),
   ) {
     const { board, spec } = bench.subject;
     this.features = featuresOf(board.behaviour, spec);

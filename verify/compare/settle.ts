@@ -1,6 +1,6 @@
 /** Which way a design goes on the choices that it must keep to throughout, such as a chip's revision. */
 import type { Standard } from "../../models/board.js";
-import { setUpSteps } from "../generate/steps.js";
+import { setUpOf } from "../generate/latches.js";
 import type { Bench } from "./bench.js";
 import { createCopies, lastingChoices, PLAIN_COPY } from "./copies.js";
 
@@ -13,7 +13,7 @@ export function settleChoices(bench: Bench, { board, spec }: Standard = bench.su
       copies: createCopies({ board, spec, fitting: bench.fitting }, copies),
       strictness: {},
       powerUp: "zeros",
-      setUp: setUpSteps(board.behaviour.registers(spec)),
+      setUp: setUpOf({ board, spec }),
       steps: shownBy,
       onDifference: () => false,
     });

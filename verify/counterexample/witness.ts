@@ -183,9 +183,11 @@ export class Witness {
 function fewestLoads(setUp: Steps, registers: readonly MapperRegister[], suffices: (steps: Steps) => boolean): Steps {
   const isAccess = ({ kind }: BusStep): boolean => kind !== "idle";
   const accesses = [...setUp.keys()].filter((at) => isAccess(setUp[at]));
-  // One PPU read comes before the loads, and one after them.
+  const lengths = registers.map((register) => initialise([register]).filter(isAccess).length);
+  // One PPU read comes after the loads. Before them come another, and whatever settles the board's latches.
+  const before = lengths.reduce((left, length) => left - length, accesses.length - 1);
   let count = 0;
-  const ends = [1, ...registers.map((register) => initialise([register]).filter(isAccess).length), 1].map((length) => {
+  const ends = [Math.max(1, before), ...lengths, 1].map((length) => {
     count += length;
     return (accesses[count - 1] ?? -1) + 1;
   });

@@ -19,7 +19,8 @@ import type { Counterexample } from "../counterexample/failure.js";
 import { Catalogue } from "../differences/catalogue.js";
 import { idOf } from "../differences/pattern.js";
 import { Interrupts } from "../generate/interrupts.js";
-import { idle, setUpSteps } from "../generate/steps.js";
+import { setUpOf } from "../generate/latches.js";
+import { idle } from "../generate/steps.js";
 import { otherFittings } from "../search/passes.js";
 import { faultsOf, usualTags } from "../search/search.js";
 import type { SecondOpinion } from "../verdict.js";
@@ -91,7 +92,7 @@ export function prove(design: Design, settings: ProofSettings = {}): Proof {
   const leftOut = leftOutOfProof(settings.waived ?? { features: [], patterns: [] });
   const spacesWrites = isLeftOut(leftOut, CONSECUTIVE_WRITES, /./);
   const mutesRom = isLeftOut(leftOut, DATA_BUS, /stray-prg-rom-on-write/);
-  const setUp = setUpSteps(board.behaviour.registers(spec)).flatMap((step) => [step, ...idle(Number(spacesWrites))]);
+  const setUp = setUpOf({ board, spec }).flatMap((step) => [step, ...idle(Number(spacesWrites))]);
   // Levels can be equal only in a design that also has our scale and our phase.
   const sound: Freedom[] =
     settings.strict &&

@@ -6,7 +6,8 @@ import type { BusStep } from "../../sim/script/steps.js";
 import { IRQ, SOUND } from "../compare/difference.js";
 import { edits } from "../counterexample/shrink.js";
 import { Interrupts, type Move, type Wait, wait } from "./interrupts.js";
-import { edgesOf, idle, ppuRead, ppuWrite, read, setUpSteps, store, sweep, write } from "./steps.js";
+import { setUpOf } from "./latches.js";
+import { edgesOf, idle, ppuRead, ppuWrite, read, store, sweep, write } from "./steps.js";
 
 type Moves = fc.Arbitrary<readonly Move[]>;
 
@@ -129,7 +130,7 @@ export class Generators {
     const registers = board.behaviour.registers(spec);
     const interrupts = new Interrupts(board, spec, registers);
     this.registers = registers;
-    this.setUp = setUpSteps(registers);
+    this.setUp = setUpOf({ board, spec });
     this.interrupts = interrupts;
 
     const moves = new Map(registers.map((register) => [register, registerMoves(register)]));

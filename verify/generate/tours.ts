@@ -6,6 +6,7 @@ import { CHR_BANKS, IRQ, MIRRORING } from "../compare/difference.js";
 import { addressTours } from "./addresses.js";
 import type { Generators } from "./arbitraries.js";
 import { type Interrupts, type Move, wait } from "./interrupts.js";
+import { latchTours } from "./latches.js";
 import { modeTours } from "./modes.js";
 import { programTours } from "./programs.js";
 import { serialTours } from "./serial.js";
@@ -186,6 +187,7 @@ export function* tours(generators: Generators, depth: Depth): Generator<Program>
     const look = (value: number): BusStep[] => [...store(register, value), ...sweep(value)];
     yield { steps: () => [...spread(banks), ...[0xff, 0x00].flatMap(look)] };
   }
+  yield* latchTours(generators, depth === "full");
   if (depth === "quick") return;
   if (depth === "full") yield* addressTours(generators, banks);
   yield* modeTours(generators, banks);

@@ -6,7 +6,8 @@ import { withSmallerMemories } from "../../models/variants.js";
 import type { MemoryRole } from "../../netlist/ir.js";
 import type { BusStep } from "../../sim/script/steps.js";
 import { Bench, type Subject } from "../compare/bench.js";
-import { bankRegisters, range, setUpSteps, store, sweep } from "../generate/steps.js";
+import { setUpOf } from "../generate/latches.js";
+import { bankRegisters, range, store, sweep } from "../generate/steps.js";
 
 const ROMS = [
   { kind: "PRG", size: "prgRomBytes", role: "prg-rom" },
@@ -24,7 +25,7 @@ function linesDriven(subject: Subject): Partial<Record<MemoryRole, number>> {
     range(256).flatMap((value) => [...store(register, value), ...looks]),
   );
   const lines: Partial<Record<MemoryRole, number>> = {};
-  const steps = bench.paced([...setUpSteps(registers), ...tour]);
+  const steps = bench.paced([...setUpOf(bench.subject), ...tour]);
   const player = bench.start("zeros", steps);
   // No bus conflict may hide a bit.
   bench.cartridge.memory("prg-rom")?.fill(0xff);

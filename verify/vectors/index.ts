@@ -8,7 +8,8 @@ import type { BusStep } from "../../sim/script/steps.js";
 import { IRQ, SOUND } from "../compare/difference.js";
 import { Generators } from "../generate/arbitraries.js";
 import { wait } from "../generate/interrupts.js";
-import { type Program, ppuRead, setUpSteps } from "../generate/steps.js";
+import { setUpOf } from "../generate/latches.js";
+import { type Program, ppuRead } from "../generate/steps.js";
 import { tours } from "../generate/tours.js";
 import { Recording, type VectorStep } from "./record.js";
 
@@ -75,7 +76,10 @@ function longCounts({ interrupts }: Generators): Program[] {
 export function createVectors(board: Board, { spec = "latest", chrRam, oneRamSelect }: VectorOptions = {}): Vectors {
   const fitting = withRamSelects(board, largestFitting(board, spec, { chrRam }), oneRamSelect);
   const generators = new Generators(board, spec);
-  const setUp = setUpSteps(generators.registers.filter(({ feature }) => feature !== SOUND));
+  const setUp = setUpOf(
+    generators,
+    generators.registers.filter(({ feature }) => feature !== SOUND),
+  );
   const recordings: [kind: string, Recording][] = [];
   const start = (cold?: boolean): Recording => new Recording({ board, spec }, fitting, cold ? [] : setUp);
   const record = (recording: Recording, { steps }: Program): Recording => {

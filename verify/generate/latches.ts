@@ -1,0 +1,186 @@
+/**
+ * Latches that a PPU read of certain addresses moves. No register list names those, and random traffic seldom meets
+ * them, so the model is tried with every address.
+ */
+import { chunks } from "../../base/lists.js";
+import { fittedModel } from "../../models/added-parts.js";
+import type { MapperRegister } from "../../models/behaviour.js";
+import type { Board, Standard } from "../../models/board.js";
+import { largestFitting } from "../../models/fitting.js";
+import type { MapperModel, Target } from "../../sim/mapper-model.js";
+import { powerUpValues } from "../../sim/power-up.js";
+import type { BusStep } from "../../sim/script/steps.js";
+import { POWER_UPS } from "../compare/copies.js";
+import { ModelPlayer, playModel } from "../compare/model-player.js";
+import { bankRegisters, type Program, ppuRead, ppuWrite, range, setUpSteps, store, sweep } from "./steps.js";
+
+const PPU_LINES = 14;
+/** Three latches of one bit. */
+const MAX_STATES = 8;
+const MAX_TRIGGERS = 32;
+/** Of a longer trigger, only this many addresses at each end are read. */
+const END_ADDRESSES = 8;
+/** Read after each address, since a map that only follows the PPU's lines, as they are now, is no latch. */
+const REST = 0x0000;
+
+/** Each 1 KiB of the PPU's space, and from $6000 each 8 KiB of the CPU's. */
+const PPU_WINDOWS = 12;
+const WINDOWS = PPU_WINDOWS + 5;
+
+/** Neighbouring addresses, whose reads all move the map in the same way. */
+interface Trigger {
+  readonly first: number;
+  last: number;
+}
+
+/** What was found with one loading of the registers. */
+interface Latches {
+  readonly loads: readonly BusStep[];
+  /** For each state of the latches, the reads that lead to it. */
+  readonly paths: readonly (readonly BusStep[])[];
+  readonly triggers: readonly Trigger[];
+}
+
+interface Survey {
+  /** Steps after which the latches no longer depend on power-up. None if they never did. */
+  readonly settling: readonly BusStep[];
+  readonly found: readonly Latches[];
+}
+
+function targetOf(model: MapperModel, window: number): Target | undefined {
+  if (window < PPU_WINDOWS) return model.ppuTarget(window * 0x400, false);
+  return model.cpuTarget(0x6000 + (window - PPU_WINDOWS) * 0x2000, false);
+}
+
+/** Copies, since a model may give the same object every time. */
+function mapOf(model: MapperModel): Partial<Target>[] {
+  return range(WINDOWS).map((window) => ({ ...targetOf(model, window) }));
+}
+
+function hasMap(model: MapperModel, map: readonly Partial<Target>[]): boolean {
+  for (let window = 0; window < WINDOWS; window++) {
+    const target = targetOf(model, window);
+    if (target?.address !== map[window].address || target?.memory !== map[window].memory) return false;
+  }
+  return true;
+}
+
+function visit(address: number): BusStep[] {
+  return [ppuRead(address), ppuRead(REST)];
+}
+
+/** A PPU read with no player, which would be most of the search's cost. */
+function readOn(model: MapperModel, address: number): void {
+  model.ppuAddress?.(address);
+  model.ppuRead?.(address);
+  model.ppuReadEnd?.(address);
+}
+
+/** Another value in each register. `flipped` bits are inverted in all of them. */
+function distinct(banks: readonly MapperRegister[], flipped: number): BusStep[] {
+  return banks.flatMap((register, index) => store(register, ((0x1b + 0x25 * index) & 0xff) ^ flipped));
+}
+
+/** Reads every address in every state that reads lead to. A model cannot be copied, so one that moves is made again. */
+function search({ board, spec }: Standard, setUp: readonly BusStep[], loads: readonly BusStep[]): Latches {
+  const fitting = largestFitting(board, spec);
+  const after = (path: readonly BusStep[]): MapperModel =>
+    playModel(board, spec, [...setUp, ...loads, ...path], fitting).model;
+  const states = [{ path: [] as BusStep[], map: mapOf(after([])) }];
+  const triggers = new Map<string, Trigger>();
+  for (const { path, map } of states) {
+    const moves: (Trigger & { to: Partial<Target>[] })[] = [];
+    let model = after(path);
+    for (let address = 0; address < 2 ** PPU_LINES && moves.length <= MAX_TRIGGERS; address++) {
+      readOn(model, address);
+      readOn(model, REST);
+      if (hasMap(model, map)) continue;
+      const move = moves.at(-1);
+      if (move?.last === address - 1 && hasMap(model, move.to)) move.last = address;
+      else moves.push({ first: address, last: address, to: mapOf(model) });
+      if (states.length < MAX_STATES && !states.some((state) => hasMap(model, state.map)))
+        states.push({ path: [...path, ...visit(address)], map: mapOf(model) });
+      model = after(path);
+    }
+    for (const { first, last } of moves) triggers.set(`${first}-${last}`, { first, last });
+  }
+  return { loads, paths: states.map(({ path }) => path), triggers: [...triggers.values()].slice(0, MAX_TRIGGERS) };
+}
+
+function survey(standard: Standard): Survey {
+  const { board, spec } = standard;
+  const fitting = largestFitting(board, spec);
+  const { ppuAddress, ppuRead: start, ppuReadEnd } = playModel(board, spec, [], fitting).model;
+  if (!ppuAddress && !start && !ppuReadEnd) return { settling: [], found: [] };
+
+  const registers = board.behaviour.registers(spec);
+  const setUp = setUpSteps(registers);
+  // A bit that turns the latches on is set in one of the two.
+  const loadings = [0x00, 0xff].map((flipped) => distinct(bankRegisters(registers), flipped));
+  const searchAfter = (settling: readonly BusStep[]): Latches[] =>
+    loadings
+      .map((loads) => search(standard, [...settling, ...setUp], loads))
+      .filter(({ triggers }) => triggers.length > 0);
+  const found = searchAfter([]);
+
+  const settles = (settling: readonly BusStep[]): boolean =>
+    found.every(({ loads }) => {
+      const [first, ...others] = POWER_UPS.map((state) => {
+        const model = fittedModel(board, { spec, fitting, powerUp: powerUpValues(state) });
+        return new ModelPlayer(model, [...settling, ...setUp, ...loads]).model;
+      });
+      const map = mapOf(first);
+      return others.every((model) => hasMap(model, map));
+    });
+  const reads = ({ triggers }: Latches): BusStep[] => triggers.flatMap(({ first }) => visit(first));
+  const ways = [[], ...found.map(reads), ...found.map((latches) => [...latches.loads, ...reads(latches)])];
+  const settling = ways.find(settles) ?? [];
+  return { settling, found: settling.length > 0 ? searchAfter(settling) : found };
+}
+
+const surveys = new WeakMap<Board, Partial<Record<Standard["spec"], Survey>>>();
+
+function surveyOf({ board, spec }: Standard): Survey {
+  const bySpec = surveys.get(board) ?? {};
+  surveys.set(board, bySpec);
+  bySpec[spec] ??= survey({ board, spec });
+  return bySpec[spec];
+}
+
+/** The set-up of `registers`, by default all, after the reads that give the board's latches a known state. */
+export function setUpOf(
+  standard: Standard,
+  registers: readonly MapperRegister[] = standard.board.behaviour.registers(standard.spec),
+): BusStep[] {
+  return [...surveyOf(standard).settling, ...setUpSteps(registers)];
+}
+
+/** A trigger's own addresses and those that just miss it. `thorough` adds each end with one line flipped. */
+function around({ first, last }: Trigger, thorough: boolean): number[] {
+  const inside = range(Math.min(END_ADDRESSES, last - first + 1)).flatMap((step) => [first + step, last - step]);
+  const flipped = range(PPU_LINES).flatMap((line) => [first ^ (1 << line), last ^ (1 << line)]);
+  const addresses = [first, last, first - 1, last + 1, ...(thorough ? [...inside, ...flipped] : [])];
+  return addresses.map((address) => address & (2 ** PPU_LINES - 1));
+}
+
+/** In each state of the latches: each trigger and its near misses, what must not move them, and every bank. */
+export function* latchTours(standard: Standard, thorough: boolean): Generator<Program> {
+  const { settling, found } = surveyOf(standard);
+  const banks = bankRegisters(standard.board.behaviour.registers(standard.spec));
+  for (const { loads, paths, triggers } of thorough ? found : found.slice(0, 1)) {
+    const addresses = new Set(triggers.flatMap((trigger) => around(trigger, thorough)));
+    for (const path of paths) {
+      // Vectors play one tour after another with no set-up between them.
+      const tour = (body: () => BusStep[]): Program => ({ steps: () => [...settling, ...loads, ...path, ...body()] });
+      for (const address of addresses) yield tour(() => [ppuRead(address), ...sweep(address)]);
+      for (const { first } of triggers) {
+        // The second read shows whether the bank moves in time for the very next one.
+        yield tour(() => [ppuRead(first), ppuRead(first), ...sweep(first)]);
+        yield tour(() => [ppuWrite(first, 0xa5), ...sweep(first)]);
+      }
+      yield tour(() => [{ kind: "reset" }, ...sweep(0)]);
+      for (const values of chunks(thorough ? range(256) : range(8).map((bit) => 1 << bit), 64))
+        yield tour(() => values.flatMap((value) => [...distinct(banks, value), ...sweep(value + (value >> 4))]));
+    }
+  }
+}
