@@ -22,7 +22,7 @@ function project(edit = (text) => text, page = PAGE) {
 test("the page's commands and library call work", () => {
   const cwd = project();
   const commands = commandsOf(PAGE);
-  expect(commands.map(([name]) => name)).toEqual(["script", "verify", "export"]);
+  expect(commands.map(([name]) => name)).toEqual(["script", "verify", "export", "verify"]);
   for (const command of commands) expect(cartscope(command, { cwd })).toMatchObject({ status: 0, stderr: "" });
   expect(readFileSync(join(cwd, "my_cnrom.v"), "utf8")).toContain("module my_cnrom");
   const env = { ...process.env, FORCE_COLOR: "0" };
@@ -33,6 +33,20 @@ test("verify catches a mistake in the reader's chip", () => {
   const cwd = project((text) => text.replace("cpu_d.bits(1, 0)", "cpu_d.bits(2, 1)"));
   const { status, stdout } = cartscope(["verify", "./my-board.js", "--runs", "10"], { cwd });
   expect([status, stdout.match(/FAIL +CHR banks/)?.length]).toEqual([1, 1]);
+});
+
+test("verify catches a latch that the reader's chip never clears", () => {
+  const cwd = project((text) => text.replace(/^.*latch\.next\(0\).*\n/m, ""));
+  const { status, stdout } = cartscope(["verify", "./latched.js", "--runs", "1"], { cwd });
+  expect([status, stdout.match(/FAIL +CHR banks/)?.length]).toEqual([1, 1]);
+});
+
+test("a case that is never reached is named in the summary, with advice", () => {
+  const cwd = project((text) => text.replace("cases: () => [WRITE]", 'cases: () => [WRITE, "eclipse"]'));
+  const { status, stdout } = cartscope(["verify", "./my-board.js"], { cwd });
+  expect(status).toBe(1);
+  expect(stdout).toMatch(/never reached: eclipse\n +The behaviour's cases\(\) lists this/);
+  expect(stdout).toMatch(/^FAILED: \d checks passed, but 1 case never reached /m);
 });
 
 test("the board of parts passes its page's commands, and fails with two bank lines crossed", () => {
