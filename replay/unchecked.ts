@@ -77,6 +77,8 @@ export interface MovingUnchecked {
   readonly outOfReach: readonly string[];
   /** The others. Either a probe is wrong, or the capture started too late. */
   readonly unchecked: readonly string[];
+  /** Whether /IRQ falls and was checked only while high, though all that it depends on has a probe. */
+  readonly missedIrqFall: boolean;
 }
 
 /**
@@ -90,5 +92,8 @@ export function movingUnchecked(replayer: Replayer, tracks: Tracks, setup: Repla
     return name === "irq_n" || !isOutput(name) || lacksPpuAddress(name, tracks) || (setup.isRefitted && unknown > 0);
   });
   const outOfReach = names.filter((name) => lacksLines(name, replayer, tracks, setup));
-  return { outOfReach, unchecked: names.filter((name) => !outOfReach.includes(name)) };
+  const { irq, findings } = replayer;
+  const onlyHigh = findings.outputs.irq_n.checked > 0 && findings.coverage.irq_n.low === 0;
+  const missedIrqFall = irq.fallsPs.length > 0 && onlyHigh && !lacksLines("irq_n", replayer, tracks, setup);
+  return { outOfReach, unchecked: names.filter((name) => !outOfReach.includes(name)), missedIrqFall };
 }

@@ -37,6 +37,7 @@ import {
   deadProbeNotes,
   idleOptions,
   irqNotes,
+  lateStartNotes,
   outOfReachNotes,
   probingNotes,
   ramNotes,
@@ -185,11 +186,12 @@ async function replay(reader: VcdReader, options: ReplayOptions, reporter: Repor
     const replayed = { capture, replayer, setup, netlist, region: result.region, periodPs: survey.periodPs, doubts };
     const probing = reachedEnd && !isCounterexample ? await explainByProbing(replayed, options, reporter) : undefined;
     const misprobing = probing?.misprobing ?? [];
-    const outcome = { ...doubts, path, pass, reachedEnd, misprobing, isCounterexample };
+    const outcome = { ...doubts, path, pass, reachedEnd, misprobing, isCounterexample, own: setup.own };
     const reason = differs ? undefined : whyUnchecked(outcome);
     const verdict = differs ? "differs" : reason ? "unchecked" : "match";
     const blamesBoard = differs && misprobing.length === 0 && dead.length === 0;
     if (differs && misprobing.length === 0) notes.push(...deadProbeNotes(doubts));
+    if (verdict === "match") notes.push(...lateStartNotes(outcome));
     notes.push(
       ...trafficNotes(pass, survey),
       ...irqNotes(replayer, tracks),

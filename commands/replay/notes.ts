@@ -96,11 +96,23 @@ export interface Outcome extends Doubts {
   readonly misprobing: readonly string[];
   /** Whether it is the design under test in a counterexample of `verify`. */
   readonly isCounterexample: boolean;
+  /** Whether cartscope wrote it, so that it has no probes to be wrong. */
+  readonly own: boolean;
+}
+
+function startEarlier(own: boolean): string {
+  return `start the capture earlier${own ? ", as with --pre 1frames or an earlier --from" : ""}`;
+}
+
+/** For a match in which /IRQ was checked only after a write had released it. */
+export function lateStartNotes({ missedIrqFall, own }: Outcome): string[] {
+  if (!missedIrqFall) return [];
+  return [`Not checked: the fall of /IRQ. The capture lacks the writes that set it up; ${startEarlier(own)}.`];
 }
 
 /** Why a replay that found no difference is no match. */
 export function whyUnchecked(outcome: Outcome): string | undefined {
-  const { path, pass, reachedEnd, misprobing, isCounterexample, dead, unchecked } = outcome;
+  const { path, pass, reachedEnd, misprobing, isCounterexample, own, dead, unchecked } = outcome;
   if (!reachedEnd) return `the replay was interrupted before the end of ${path}`;
   if (misprobing.length > 0) return `the probes of ${path} seem to be misplaced, which leaves outputs unchecked`;
   if (pass.replayer.findings.total("checked") === 0) return `nothing in ${path} could be checked`;
@@ -110,8 +122,9 @@ export function whyUnchecked(outcome: Outcome): string | undefined {
   if (dead.length > 0) return `in ${path}, ${deadWords(dead)}, or capture for longer`;
   if (unchecked.length === 0) return undefined;
   const [moves, was, it] = unchecked.length > 1 ? ["move", "were", "them"] : ["moves", "was", "it"];
+  const probes = own ? "" : "look at the probes if it should have them, ";
   return (
-    `${listed(unchecked)} ${moves} in ${path} and ${was} never checked; look at the probes, ` +
-    `capture the writes that control ${it}, or leave ${it} out with null in a pin file`
+    `${listed(unchecked)} ${moves} in ${path} and ${was} never checked, since the capture lacks the writes that ` +
+    `set ${it} up; ${startEarlier(own)}, ${probes}or leave ${it} out with null in a pin file`
   );
 }

@@ -3,6 +3,7 @@ import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { replayCapture } from "../../commands/replay/index.js";
+import { runRom } from "../../commands/run/index.js";
 import { byLabels } from "../../replay/names.js";
 import { scratchFolder } from "../support/cli.js";
 import { CPU_CHANNELS, capture } from "./analyser.js";
@@ -39,11 +40,32 @@ describe("though another output is checked", () => {
     const path = captured({ script, fromPs: 10 * NTSC_CYCLE_PS });
     expect(await replayCapture(path)).toMatchObject({
       verdict: "unchecked",
-      reason: expect.stringMatching(/^irq_n moves/),
+      reason: expect.stringMatching(/^irq_n moves.*lacks the writes.*; start the capture earlier, look at the probes/),
     });
     const pins = join(scratchFolder(), "pins.json");
     writeFileSync(pins, JSON.stringify({ version: 1, signals: { irq_n: null } }));
     expect((await replayCapture(path, { pins })).verdict).toBe("match");
+  });
+});
+
+describe("one of our own waveforms around an IRQ", () => {
+  const replayed = async (window) => {
+    const vcd = join(scratchFolder(), "irq.vcd");
+    await runRom("examples/demo/demo.nes", { vcd, signals: ["connector.*"], trigger: "irq", hit: 3, ...window });
+    return replayCapture(vcd);
+  };
+
+  test("that ends before the acknowledge is told to start earlier, with no word of probes", async () => {
+    const { verdict, reason } = await replayed({ post: "5cycles" });
+    expect(verdict).toBe("unchecked");
+    expect(reason).toContain("lacks the writes that set it up; start the capture earlier, as with --pre 1frames");
+    expect(reason).not.toContain("probes");
+  });
+
+  test("says that the fall was not checked, until it starts a frame earlier", async () => {
+    const notes = [expect.stringMatching(/^Not checked: the fall of \/IRQ.*--pre 1frames/)];
+    expect(await replayed({})).toMatchObject({ verdict: "match", notes });
+    expect(await replayed({ pre: "1frames" })).toMatchObject({ verdict: "match", notes: [] });
   });
 });
 
