@@ -20,6 +20,6 @@ export function warnOfStaleLabels(
   ).length;
   if (misfits < Math.max(LEAST_MISFITS, LEAST_SHARE * instructions.length)) return;
   reporter.warn?.(
-    `${path} seems to be for another ROM or another build: ${misfits} of ${instructions.length} instructions are not where it says. Routines and source lines may be wrong`,
+    `${path} seems to be for another ROM or another build: ${misfits} of ${instructions.length} instructions are not where it says. Routines and source lines may be wrong. A bank that was linked alone looks like this too: ld65 must have written the whole PRG ROM`,
   );
 }

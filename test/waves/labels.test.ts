@@ -102,3 +102,13 @@ test("a debug file gets a warning once the code has moved by a byte, and not bef
   for (const path of [rom, moved]) await runRom(path, { labels, frames: 1 }, { warn: (text) => warnings.push(text) });
   expect(warnings).toEqual([expect.stringContaining("demo.dbg seems to be for another ROM or another build")]);
 });
+
+test("the debug file of a bank that was joined to others after linking is told what ld65 must write", async () => {
+  const demo = readFileSync("examples/demo/demo.nes");
+  const joined = join(scratchFolder(), "joined.nes");
+  const header = Buffer.from(demo.subarray(0, 16)).fill(2 * demo[4], 4, 5);
+  writeFileSync(joined, Buffer.concat([header, Buffer.alloc(demo[4] * 0x4000), demo.subarray(16)]));
+  const warnings = [];
+  await runRom(joined, { labels: "examples/demo/demo.dbg", frames: 1 }, { warn: (text) => warnings.push(text) });
+  expect(warnings).toEqual([expect.stringContaining("ld65 must have written the whole PRG ROM")]);
+});
