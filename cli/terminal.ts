@@ -1,4 +1,4 @@
-/** The Reporter of the command line: warnings and a progress bar on standard error, and Ctrl-C. */
+/** The Reporter of the command line: warnings, notes and a progress bar on standard error, and Ctrl-C. */
 import { SingleBar } from "cli-progress";
 import type { Reporter } from "../commands/reporter.js";
 import { EXIT } from "./command.js";
@@ -38,10 +38,9 @@ export class Terminal implements Required<Reporter> {
     return this.interruption?.signal.aborted ?? false;
   }
 
-  warn = (message: string): void => {
-    this.close();
-    process.stderr.write(`warning: ${printable(message)}\n`);
-  };
+  warn = (message: string): void => this.say("warning", message);
+
+  note = (message: string): void => this.say("note", message);
 
   progress = (done: number, total: number, unit: string): void => {
     if (!process.stderr.isTTY || performance.now() - this.startedMs < BAR_DELAY_MS) return;
@@ -62,5 +61,10 @@ export class Terminal implements Required<Reporter> {
   close(): void {
     this.bar?.stop();
     this.bar = undefined;
+  }
+
+  private say(kind: string, message: string): void {
+    this.close();
+    process.stderr.write(`${kind}: ${printable(message)}\n`);
   }
 }

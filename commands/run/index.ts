@@ -204,7 +204,7 @@ async function playRom(start: Start, options: RunOptions, reporter: Reporter): P
       name: dut.name,
       divergence: lockStep?.divergence,
       waivedCount: lockStep?.waivedCount,
-      sound: lockStep?.soundCompared,
+      sound: session.plan.board.sound && lockStep?.soundCompared,
     },
     test: status && { code: status.code ?? null, text: status.text },
   };

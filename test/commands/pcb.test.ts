@@ -4,6 +4,7 @@ import { expect, test } from "vitest";
 import { parseRom, parseScript, runRom, runScript, verify, WiringError } from "../../index.js";
 import { boardText, cnromBoard, netlistText, rewired, swapped } from "../support/circuit-boards.js";
 import { cartscope, scratchFolder } from "../support/cli.js";
+import { romFile } from "../support/rom.js";
 
 function saved(name, text) {
   const path = join(scratchFolder(), name);
@@ -47,6 +48,14 @@ test("script exits with 1 on a miswired board", () => {
     status: 1,
     stderr: expect.stringMatching(/^FAILED: open.net is miswired:\n {2}J1 pin 57 \(CIRAM \/CE\) floats/),
   });
+});
+
+test("run tells how it read the board in notes, and says nothing of sound on a board without any", () => {
+  const rom = saved("idle.nes", romFile({ program: [] }));
+  const { status, stdout, stderr } = cartscope(["run", rom, "--board", "cnrom", "--pcb", good(), "--frames", "1"]);
+  expect(status).toBe(0);
+  expect(stderr).toMatch(/^note: U\d is the PRG ROM/m);
+  expect(stdout).toMatch(/agreed with the chip throughout\.\n$/);
 });
 
 test.each(["compiled", "timing"] as const)("a script switches banks on the %s engine", async (engine) => {
