@@ -21,6 +21,17 @@ test.each(
   expect({ stdout, stderr }).toEqual({ stdout: `${printed}\n`, stderr: "" });
 });
 
+test("the two engines' waveforms agree within the tolerances that the page on diff gives", () => {
+  const cwd = scratchFolder();
+  symlinkSync(join(ROOT, "examples"), join(cwd, "examples"), "junction");
+  const commands = read("docs/diff.md").match(/^cartscope .*(compiled|timing)\.vcd.*/gm) ?? [];
+  expect(commands).toHaveLength(4);
+  for (const command of commands) {
+    const { status } = cartscope(command.replaceAll("'", "").split(" ").slice(1), { cwd });
+    expect({ command, status }).toEqual({ command, status: 0 });
+  }
+});
+
 test.each(["boards", "demo", "run", "script", "verify", "export", "replay", "diff"])(
   "%s --help has one line for each flag at 80 columns, an example, and pages of the manual",
   (name) => {
