@@ -29,10 +29,11 @@ function install(folder, ...args) {
   return project;
 }
 
-/** The README's commands after the first screen, which is for a clone. None may fail or warn. */
+/** The README's commands after those for a clone and the install itself. None may fail or warn. */
 function followReadme(project) {
-  const blocks = [...read("README.md").matchAll(/`(cp -r .*?)`|^```sh\n(.*?)^```/gms)].slice(1);
-  const commands = blocks.flatMap(([, inline, block]) => (inline ?? block).trim().split("\n"));
+  const blocks = [...read("README.md").matchAll(/^```sh\n(.*?)^```/gms)].slice(1);
+  const [installing, ...commands] = blocks.flatMap(([, block]) => block.trim().split("\n"));
+  expect(installing).toMatch(/^npm install /);
   expect(commands.length).toBeGreaterThan(10);
   for (const command of commands) {
     // `--no` keeps npx from looking in the registry if the install has left no command.
@@ -78,6 +79,7 @@ test("a fresh clone starts, and its packed tarball installs with no script run, 
   npm(source, "ci", "--prefer-offline");
   expect(npm(source, "start")).toContain("gtkwave");
   const tarball = npm(source, "pack", "--silent").trim().split("\n").at(-1);
+  expect(read("README.md")).toContain(`/${tarball} `);
   expectUsable(install(folder, "--ignore-scripts", join(source, tarball)));
 });
 
