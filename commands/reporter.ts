@@ -2,7 +2,7 @@
 export interface Reporter {
   /** Something that the user should know now, before the result. */
   warn?(message: string): void;
-  /** How an input was read, such as which chip of a circuit board is the PRG ROM. */
+  /** How an input was read, such as which chip of a circuit board is the PRG ROM. Default: `warn`. */
   note?(message: string): void;
   /** Called between slices of work. */
   progress?(done: number, total: number, unit: string): void;

@@ -89,7 +89,7 @@ export function runRom(rom: string | Rom, options: RunOptions = {}, reporter: Re
     let run = { ...options, ...states.settings(options) };
     states.checkLength(run.frames);
     if (waitsForHit(run)) {
-      const quiet = Object.create(reporter, { warn: { value: undefined } });
+      const quiet = Object.create(reporter, { warn: { value: undefined }, note: { value: undefined } });
       const search = { ...searchOptions(run), from: windowStart(searchOptions(run), stateCycle, timing, quiet) };
       const found = await playRom({ ...input, states: states.onlyLoading(), keepsSave: true }, search, quiet);
       run = { ...run, ...optionsForHit(found, run, timing) };
@@ -204,7 +204,7 @@ async function playRom(start: Start, options: RunOptions, reporter: Reporter): P
       name: dut.name,
       divergence: lockStep?.divergence,
       waivedCount: lockStep?.waivedCount,
-      sound: session.plan.board.sound && lockStep?.soundCompared,
+      sound: lockStep?.soundCompared,
     },
     test: status && { code: status.code ?? null, text: status.text },
   };

@@ -115,7 +115,7 @@ export class Session {
         `${chrRam ? "--chr-ram" : "--one-ram-select"} has nothing to act on: --pcb has its own memories`,
       );
     }
-    for (const note of pcb.notes) reporter.note?.(note);
+    for (const note of pcb.notes) (reporter.note ?? reporter.warn)?.call(reporter, note);
     const { planAsBuilt } = await import("../../designs/pcb/fitting.js");
     const asBuilt = planAsBuilt({ board: pcb.board, spec }, pcb.name, rom);
     return pcb.settling(() => new Session(options, asBuilt, sources, reporter, readDut, pcb));

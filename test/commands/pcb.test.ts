@@ -50,12 +50,12 @@ test("script exits with 1 on a miswired board", () => {
   });
 });
 
-test("run tells how it read the board in notes, and says nothing of sound on a board without any", () => {
+test("run tells how it read the board in notes", () => {
   const rom = saved("idle.nes", romFile({ program: [] }));
   const { status, stdout, stderr } = cartscope(["run", rom, "--board", "cnrom", "--pcb", good(), "--frames", "1"]);
   expect(status).toBe(0);
   expect(stderr).toMatch(/^note: U\d is the PRG ROM/m);
-  expect(stdout).toMatch(/agreed with the chip throughout\.\n$/);
+  expect(stdout).toMatch(/agreed with the chip throughout/);
 });
 
 test.each(["compiled", "timing"] as const)("a script switches banks on the %s engine", async (engine) => {

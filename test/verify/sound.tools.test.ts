@@ -95,7 +95,7 @@ test("the summary says why no sound was compared", async () => {
   const run = (options, rom = TUNE) => runRom(rom, { board: "5b", frames: 3, ...options });
   const silent = [portPath("sound-case.json")];
   expect(why(await run({ dut: silent }))).toBe("Sound was not compared: fme7_case has no sound output.");
-  expect(why(await run({ dut: silent, board: "fme7" }))).toMatch(/agreed with the chip throughout\.$/);
+  expect(why(await run({ dut: silent, board: "fme7" }))).toBe("Sound was not compared: the board fme7 has none.");
   const dut = design("quiet channel");
   expect(why(await run({ dut, waive: ["sound"] }))).toBe("Sound was not compared: it is waived.");
   expect(why(await run({ dut, frames: 1 }))).toBe("Sound was not compared: the ROM played none.");
