@@ -86,9 +86,9 @@ export class Overlay implements CaptureOverlay, WaveSink {
       // A viewer shows a digit as X if any bit of it is, so the captured part of a bus gets a row of its own.
       else if (track.absent !== 0) this.addCaptured(track);
     }
-    model.engine.nets.listener = (net): void => {
+    model.engine.listen((net) => {
       if (this.sink) this.changedNets.add(net);
-    };
+    });
     model.onSettled = (): void => this.hideUnknown();
   }
 
