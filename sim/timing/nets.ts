@@ -49,7 +49,7 @@ export class Nets {
   lookingAhead = false;
   /** Puts back what a look ahead changed elsewhere. */
   readonly undo: (() => void)[] = [];
-  /** Told of each net that changes. */
+  /** Told of each net that changes. Set it with `Engine.listen`, since only one of the kernels tells it. */
   listener?: (net: Net) => void;
 
   /** One bit for each gate and element that has yet to run. */
