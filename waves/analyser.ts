@@ -68,7 +68,7 @@ export class Analyser {
         linesPerFrame: disassembler ? linesPerFrame(timing) : 2 ** SCRIPT_LINE_BITS,
       });
       this.watcher = new TriggerWatcher(condition, channelCount(all), this.firstDecoded);
-      if (disassembler) firstHitPs = Math.max(armedPs, this.earliestHitPs(condition));
+      if (disassembler) firstHitPs = Math.max(armedPs, Math.min(this.earliestHitPs(condition), toPs));
     }
     try {
       if (log) this.log = new EventLog(log.path, log.format);
@@ -148,8 +148,9 @@ export class Analyser {
   private earliestHitPs(condition: Condition): number {
     const { timing, cpuCyclePs } = this.context.cartridge.clock;
     const [frame, cycle] = [ROW.frame, ROW.cycle].map((row) => leastCount(condition, this.firstDecoded + row));
-    // A frame begins a little before its time, and a reset can bring it a little further forward.
-    return Math.max((frame - 1) * parseTime("1frame", timing), cycle * cpuCyclePs);
+    const framePs = parseTime("1frame", timing);
+    // A frame begins a little before its time, and the rows of an instruction must be seen before a DMA holds it up.
+    return Math.max(frame * framePs, cycle * cpuCyclePs) - framePs;
   }
 
   private logEvent(event: RunEvent): void {

@@ -78,6 +78,6 @@ test.each([
 test("a hit names the JAM that stopped the CPU long before the window", async () => {
   const vcd = join(scratchFolder(), "jam.vcd");
   const rom = parseRom(romFile({ program: [0xea, 0xea, 0x02] }));
-  const result = await runRom(rom, { frames: 1, vcd, from: "5000cycles", trigger: "m2 falls" });
+  const result = await runRom(rom, { frames: 1, vcd, from: "5000cycles", trigger: "m2 falls and pc == $E002" });
   expect(result.waveform.hits).toMatchObject([{ pc: 0xe002 }]);
 });

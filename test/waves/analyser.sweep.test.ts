@@ -76,3 +76,14 @@ test("nothing is traced while a trigger's frame is far off", () => {
   expect(trace).not.toHaveBeenCalled();
   expect(recorder.finish().notes).toEqual([expect.stringMatching(/^The trigger never hit in 118,8\d\d CPU cycles/)]);
 });
+
+test("a trigger that names a cycle within a DMA knows the instruction that began it", () => {
+  const [{ cpuCycle, pc }] = recordRom(DEMO, 4, { trigger: "write $4014", from: "2frames" }).hits;
+  const { hits } = recordRom(DEMO, 4, { trigger: `cycle >= ${cpuCycle + 400} and pc == ${pc}` });
+  expect(hits).toMatchObject([{ cpuCycle: cpuCycle + 400, during: "oam-dma" }]);
+});
+
+test("--to ends a run whose trigger names a later frame", () => {
+  const { master } = recordRom(DEMO, 20, { trigger: "frame 15", to: "40000cycles" });
+  expect(master.cpuCycles - 40_000).toBeLessThan(10);
+});

@@ -86,6 +86,8 @@ export class DecodingTap implements Connector {
     this.sink.time(this.clock.nowPs);
     this.mapperWords = lastMapperWrite;
     this.sink.text(this.first + ROW.mapperWrite, lastMapperWrite);
+    const { jammedAt } = this.master;
+    if (jammedAt !== undefined) this.sink.change(this.first + ROW.pc, jammedAt, 0);
     this.showPosition();
     this.showSound();
   }
