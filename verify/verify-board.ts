@@ -23,6 +23,7 @@ import {
 import type { Counterexample } from "./counterexample/failure.js";
 import { ConditionWatcher, type DesignCoverage } from "./explore/coverage.js";
 import { explore } from "./explore/explore.js";
+import { UNSETTLED_REMARK, unsettledFeatures } from "./generate/latches.js";
 import { unloadedFeatures } from "./generate/loading.js";
 import { isSerial } from "./generate/steps.js";
 import { checkConsecutiveWrites } from "./search/consecutive-writes.js";
@@ -158,13 +159,17 @@ export function verifyBoard(subject: Subject, settings: Settings = {}): BoardRes
   const matches = likenesses.find(new Map(explicable));
   // A test holds our own boards to this.
   const unloaded = boards.includes(board) ? new Map<string, string>() : unloadedFeatures(suite.generators);
+  const unsettled = unsettledFeatures(subject);
   const emptyShard = suite.runs(plan).next().done || undefined;
   const verdictOn = (feature: string): Verdict => {
     const untested = emptyShard ? "this shard has no runs" : whyUntested(feature);
     if (untested) return { feature, status: "untested", remark: untested, differences: [] };
     // Where the set-up cannot load the registers, the design and the model may simply have powered up unlike.
-    const statusOf = ({ powerUp }: Counterexample): "fail" | "cannot-tell" =>
-      unloaded.size > 0 && powerUp !== undefined ? "cannot-tell" : "fail";
+    // A design that is not the board's own netlist may also start its latches in a fixed state of its own.
+    const mayBeLatches = ({ powerUp }: Counterexample): boolean =>
+      unsettled.has(feature) && (!ours || powerUp !== undefined);
+    const statusOf = (found: Counterexample): "fail" | "cannot-tell" =>
+      mayBeLatches(found) || (unloaded.size > 0 && found.powerUp !== undefined) ? "cannot-tell" : "fail";
     const differences = catalogue
       .differences(feature)
       .map(({ id, parts, counterexample }) => ({ id, parts, counterexample, status: statusOf(counterexample) }));
@@ -178,6 +183,7 @@ export function verifyBoard(subject: Subject, settings: Settings = {}): BoardRes
     const remarks = [
       ...(complete ? [] : ["The search stopped here. Mend these to see the rest; until then no id can waive one."]),
       ...(partial ? [partial.remark ?? ""] : []),
+      ...(differences.some(({ counterexample }) => mayBeLatches(counterexample)) ? [UNSETTLED_REMARK] : []),
       ...lacks,
       ...tiedRemark(pinsOf(feature), settings.tiedInputs),
     ];

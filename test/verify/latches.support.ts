@@ -64,9 +64,9 @@ function chipOf(kind: Kind, faults: Faults) {
   });
 }
 
-function modelOf(kind: Kind, powerUp) {
+function modelOf(kind: Kind, powerUp, startsAtFd: boolean) {
   const registers = [4, 5, 5, 5, 5, 1].map((bits) => powerUp(bits));
-  const tiles = [0, 1].map(() => 0xfd + powerUp(1));
+  const tiles = [0, 1].map(() => (startsAtFd ? 0xfd : 0xfd + powerUp(1)));
   const windowBytes = kind === "mmc2" ? 0x2000 : 0x4000;
   return {
     irq: false,
@@ -93,7 +93,7 @@ function modelOf(kind: Kind, powerUp) {
   };
 }
 
-export function latchBoard(kind: Kind, faults: Faults = {}) {
+export function latchBoard(kind: Kind, faults: Faults = {}, startsAtFd = false) {
   const chip = chipOf(kind, faults);
   const prgBankBytes = (kind === "mmc2" ? 8 : 16) * KIB;
   const features = ["PRG banks", ...Array(4).fill("CHR banks"), "mirroring"];
@@ -107,7 +107,7 @@ export function latchBoard(kind: Kind, faults: Faults = {}) {
     chip: () => chip,
     circuit: (mapper, _spec, fitting) => mapperCircuit(mapper, fitting),
     behaviour: {
-      create: ({ powerUp }) => modelOf(kind, powerUp),
+      create: ({ powerUp }) => modelOf(kind, powerUp, startsAtFd),
       registers: () =>
         ["PRG", "CHR $FD/0", "CHR $FE/0", "CHR $FD/1", "CHR $FE/1", "mirroring"].map((name, index) => ({
           name,
@@ -118,6 +118,62 @@ export function latchBoard(kind: Kind, faults: Faults = {}) {
       undocumented: {},
       decoder: () => (address, value) =>
         address >= 0xa000 ? { kind: "data", feature: features[(address >> 12) - 0xa], text: `${value}` } : undefined,
+    },
+  };
+}
+
+/** The top of a count of PPU reads is part of the CHR bank. A read with line `clearedBy` high clears the count. */
+export function counterBoard(clearedBy: number | undefined, { narrow = false } = {}) {
+  const chip = block("counter", MAPPER_INPUTS, (b, { m2, romsel_n, cpu_rw, cpu_a, cpu_d, ppu_a, ppu_rd_n }) => {
+    const { bank, count } = b.registers({ bank: 2, count: 5 });
+    const clears = clearedBy === undefined ? b.constant(0, 1) : ppu_a.bit(clearedBy);
+    b.onFalling(m2, () => b.when(romsel_n.or(cpu_rw).not(), () => bank.next(cpu_d.bits(1, 0))));
+    b.onFalling(ppu_rd_n, () => count.next(clears.choose(b.constant(0, 5), count.plus(1))));
+    return {
+      irq_n: b.constant(1, 1),
+      prg_a: cpu_a.bits(14, 13).numberedFrom(13),
+      prg_ce_n: romsel_n.or(cpu_rw.not()),
+      ram_ce_n: b.constant(1, 1),
+      chr_a: concat(count.bits(4, 2), narrow ? bank.bit(0).zeroExtend(2) : bank, ppu_a.bits(12, 10)).numberedFrom(10),
+      chr_ce_n: ppu_a.bit(13),
+      ciram_a10: ppu_a.bit(10),
+      ciram_ce_n: ppu_a.bit(13).not(),
+    };
+  });
+  const create = ({ powerUp }) => {
+    let [bank, count] = [powerUp(2), powerUp(5)];
+    return {
+      irq: false,
+      cpuTarget: (address, write) =>
+        write || address < 0x8000 ? undefined : { memory: "prg-rom", address: address - 0x8000 },
+      ppuTarget(address, write) {
+        if (address >= 0x2000) return { memory: "ciram", address: address & 0x7ff };
+        return write ? undefined : { memory: "chr-rom", address: (count >> 2) * 0x8000 + bank * 0x2000 + address };
+      },
+      cpuCycle(address, value, write) {
+        if (write && address >= 0x8000) bank = value & 3;
+      },
+      ppuRead(address) {
+        count = clearedBy !== undefined && (address >> clearedBy) & 1 ? 0 : (count + 1) % 32;
+      },
+    };
+  };
+  return {
+    id: "counter",
+    title: "Counter",
+    capacity: () => ({ prgRomBytes: 32 * KIB, prgRamBytes: 0, chrRomBytes: 256 * KIB, chrRamBytes: 0 }),
+    fixedPrgBytes: 32 * KIB,
+    bankBytes: { prg: 32 * KIB, chr: 8 * KIB },
+    defaultPrgRamBytes: 0,
+    chip: () => chip,
+    circuit: (mapper, _spec, fitting) => mapperCircuit(mapper, fitting),
+    behaviour: {
+      create,
+      registers: () => [{ name: "CHR", feature: "CHR banks", port: { base: 0x8000, mask: 0x8000 } }],
+      cases: () => [],
+      undocumented: {},
+      decoder: () => (address, value) =>
+        address >= 0x8000 ? { kind: "data", feature: "CHR banks", text: `${value}` } : undefined,
     },
   };
 }

@@ -10,7 +10,7 @@ import { setUpSteps } from "../../verify/generate/steps.js";
 import { verifyBoard } from "../../verify/verify-board.js";
 import { record } from "../replay/support.js";
 import { scratchFolder } from "../support/cli.js";
-import { type Faults, latchBoard } from "./latches.support.js";
+import { counterBoard, type Faults, latchBoard } from "./latches.support.js";
 
 const FAULTS: Faults[] = [
   { otherWidth: true },
@@ -57,6 +57,28 @@ describe.each(["mmc2", "mmc4"] as const)("the %s", (kind) => {
     };
     expect(await replayed({})).toMatchObject({ ok: true });
     expect(await replayed({ deaf: 0x1fe8 })).toMatchObject({ ok: false });
+  });
+});
+
+describe("a bank that follows a count of reads", () => {
+  const chrBanks = (board) =>
+    verifyBoard({ board, spec: "latest" }, { runs: 20 }).verdicts.find(({ feature }) => feature === "CHR banks");
+
+  test.each([12, 13])("passes if a read with A%i high clears the count", (line) => {
+    expect(chrBanks(counterBoard(line))).toMatchObject({ status: "pass" });
+  });
+
+  test("is not blamed if nothing clears the count", () => {
+    const remark = expect.stringContaining("powered up unlike");
+    expect(chrBanks(counterBoard(undefined))).toMatchObject({ status: "cannot-tell", remark });
+  });
+
+  test.each([
+    [13, "fail"],
+    [undefined, "cannot-tell"],
+  ])("has a real fault found, with the count cleared by line %s, as %s", (line, status) => {
+    const { differences } = chrBanks(counterBoard(line, { narrow: true }));
+    expect(differences).toContainEqual(expect.objectContaining({ id: expect.stringMatching(/a14-low/), status }));
   });
 });
 

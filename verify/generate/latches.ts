@@ -7,10 +7,12 @@ import { fittedModel } from "../../models/added-parts.js";
 import type { MapperRegister } from "../../models/behaviour.js";
 import type { Board, Standard } from "../../models/board.js";
 import { largestFitting } from "../../models/fitting.js";
+import type { MemoryRole } from "../../netlist/ir.js";
 import type { MapperModel, Target } from "../../sim/mapper-model.js";
 import { powerUpValues } from "../../sim/power-up.js";
 import type { BusStep } from "../../sim/script/steps.js";
 import { POWER_UPS } from "../compare/copies.js";
+import { CHR_BANKS, MIRRORING, PRG_BANKS, PRG_RAM } from "../compare/difference.js";
 import { ModelPlayer, playModel } from "../compare/model-player.js";
 import { bankRegisters, type Program, ppuRead, ppuWrite, range, setUpSteps, store, sweep } from "./steps.js";
 
@@ -22,6 +24,8 @@ const MAX_TRIGGERS = 32;
 const END_ADDRESSES = 8;
 /** Read after each address, since a map that only follows the PPU's lines, as they are now, is no latch. */
 const REST = 0x0000;
+/** Each pattern table, a nametable and its attributes. A read of one may clear a count of reads. */
+const REGIONS = [0x0000, 0x1000, 0x2000, 0x23c0];
 
 /** Each 1 KiB of the PPU's space, and from $6000 each 8 KiB of the CPU's. */
 const PPU_WINDOWS = 12;
@@ -39,11 +43,17 @@ interface Latches {
   /** For each state of the latches, the reads that lead to it. */
   readonly paths: readonly (readonly BusStep[])[];
   readonly triggers: readonly Trigger[];
+  /** The memories that a read moves within, with the lines of their address that it was seen to move. */
+  readonly moved: ReadonlyMap<MemoryRole, number>;
+  /** The memories that a read turns on or off. */
+  readonly switched: ReadonlySet<MemoryRole>;
 }
 
 interface Survey {
   /** Steps after which the latches no longer depend on power-up. None if they never did. */
   readonly settling: readonly BusStep[];
+  /** Whether they depend on power-up whatever is read. */
+  readonly isUnsettled: boolean;
   readonly found: readonly Latches[];
 }
 
@@ -88,6 +98,13 @@ function search({ board, spec }: Standard, setUp: readonly BusStep[], loads: rea
     playModel(board, spec, [...setUp, ...loads, ...path], fitting).model;
   const states = [{ path: [] as BusStep[], map: mapOf(after([])) }];
   const triggers = new Map<string, Trigger>();
+  const moved = new Map<MemoryRole, number>();
+  const switched = new Set<MemoryRole>();
+  const note = (from: Partial<Target>, to: Partial<Target>): void => {
+    const lines = (from.address ?? 0) ^ (to.address ?? 0);
+    if (from.memory !== to.memory) for (const { memory } of [from, to]) memory && switched.add(memory);
+    else if (to.memory && lines !== 0) moved.set(to.memory, (moved.get(to.memory) ?? 0) | lines);
+  };
   for (const { path, map } of states) {
     const moves: (Trigger & { to: Partial<Target>[] })[] = [];
     let model = after(path);
@@ -102,16 +119,32 @@ function search({ board, spec }: Standard, setUp: readonly BusStep[], loads: rea
         states.push({ path: [...path, ...visit(address)], map: mapOf(model) });
       model = after(path);
     }
-    for (const { first, last } of moves) triggers.set(`${first}-${last}`, { first, last });
+    for (const { first, last, to } of moves) {
+      triggers.set(`${first}-${last}`, { first, last });
+      for (const window of range(WINDOWS)) note(map[window], to[window]);
+    }
   }
-  return { loads, paths: states.map(({ path }) => path), triggers: [...triggers.values()].slice(0, MAX_TRIGGERS) };
+  const paths = states.map(({ path }) => path);
+  return { loads, paths, triggers: [...triggers.values()].slice(0, MAX_TRIGGERS), moved, switched };
 }
+
+/** Whether the models have one map, and keep to one through further reads, which bring out the low bits of a count. */
+function stayAlike(models: readonly MapperModel[]): boolean {
+  for (let address = 0; address < 2 ** PPU_LINES; address++) {
+    const map = mapOf(models[0]);
+    if (!models.every((model) => hasMap(model, map))) return false;
+    for (const model of models) readOn(model, address);
+  }
+  return true;
+}
+
+export const NO_LATCHES: Survey = { settling: [], isUnsettled: false, found: [] };
 
 function survey(standard: Standard): Survey {
   const { board, spec } = standard;
   const fitting = largestFitting(board, spec);
   const { ppuAddress, ppuRead: start, ppuReadEnd } = playModel(board, spec, [], fitting).model;
-  if (!ppuAddress && !start && !ppuReadEnd) return { settling: [], found: [] };
+  if (!ppuAddress && !start && !ppuReadEnd) return NO_LATCHES;
 
   const registers = board.behaviour.registers(spec);
   const setUp = setUpSteps(registers);
@@ -125,22 +158,22 @@ function survey(standard: Standard): Survey {
 
   const settles = (settling: readonly BusStep[]): boolean =>
     found.every(({ loads }) => {
-      const [first, ...others] = POWER_UPS.map((state) => {
+      const models = POWER_UPS.map((state) => {
         const model = fittedModel(board, { spec, fitting, powerUp: powerUpValues(state) });
         return new ModelPlayer(model, [...settling, ...setUp, ...loads]).model;
       });
-      const map = mapOf(first);
-      return others.every((model) => hasMap(model, map));
+      return stayAlike(models);
     });
   const reads = ({ triggers }: Latches): BusStep[] => triggers.flatMap(({ first }) => visit(first));
   const ways = [[], ...found.map(reads), ...found.map((latches) => [...latches.loads, ...reads(latches)])];
-  const settling = ways.find(settles) ?? [];
-  return { settling, found: settling.length > 0 ? searchAfter(settling) : found };
+  const clearing = ways.flatMap((way) => REGIONS.map((address) => [...way, ppuRead(address)]));
+  const settling = [...ways, ...clearing].find(settles);
+  return { settling: settling ?? [], isUnsettled: !settling, found: settling?.length ? searchAfter(settling) : found };
 }
 
 const surveys = new WeakMap<Board, Partial<Record<Standard["spec"], Survey>>>();
 
-function surveyOf({ board, spec }: Standard): Survey {
+export function surveyOf({ board, spec }: Standard): Survey {
   const bySpec = surveys.get(board) ?? {};
   surveys.set(board, bySpec);
   bySpec[spec] ??= survey({ board, spec });
@@ -153,6 +186,27 @@ export function setUpOf(
   registers: readonly MapperRegister[] = standard.board.behaviour.registers(standard.spec),
 ): BusStep[] {
   return [...surveyOf(standard).settling, ...setUpSteps(registers)];
+}
+
+const FEATURES: Readonly<Record<MemoryRole, string>> = {
+  "prg-rom": PRG_BANKS,
+  "prg-ram": PRG_RAM,
+  "chr-rom": CHR_BANKS,
+  "chr-ram": CHR_BANKS,
+  ciram: MIRRORING,
+  "nametable-ram": MIRRORING,
+};
+
+export const UNSETTLED_REMARK =
+  "PPU reads move this, and no read that was tried gives it a known state, so the design and the model may have " +
+  "powered up unlike. If the hardware starts in a fixed state, give the model and the design that state. " +
+  "Otherwise test it with a bus script.";
+
+/** The features that follow latches which the set-up leaves as they powered up. */
+export function unsettledFeatures(standard: Standard): Set<string> {
+  const { isUnsettled, found } = surveyOf(standard);
+  const memories = found.flatMap(({ moved, switched }) => [...moved.keys(), ...switched]);
+  return new Set(isUnsettled ? memories.map((memory) => FEATURES[memory]) : []);
 }
 
 /** A trigger's own addresses and those that just miss it. `thorough` adds each end with one line flipped. */
