@@ -56,7 +56,7 @@ export function withRamSelects(board: Board, fitting: Fitting, oneRamSelect?: bo
 
 /** Every byte holds the number of its bank. Bit 7 is flipped in PRG RAM, to tell it from the ROM. */
 export function numberedContents(board: Board, fitting: Fitting): Contents {
-  const { prg, chr } = board.bankBytes ?? { prg: 8 * KIB, chr: KIB };
+  const { prg, chr } = bankSizes(board);
   const bankBytes = {
     "prg-rom": prg,
     "prg-ram": 8 * KIB,
@@ -178,4 +178,8 @@ function spread(image: Uint8Array, capacityBytes: number, fixedBytes: number): U
   const tailBytes = Math.min(fixedBytes, image.length);
   bytes.set(image.subarray(image.length - tailBytes), capacityBytes - tailBytes);
   return bytes;
+}
+
+export function bankSizes(board: Board): NonNullable<Board["bankBytes"]> {
+  return board.bankBytes ?? { prg: 8 * KIB, chr: KIB };
 }

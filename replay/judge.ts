@@ -11,6 +11,7 @@ import type { Side } from "../verify/compare/difference.js";
 import { addressText } from "../waves/decode/unknown.js";
 import { type Context, type Findings, levelWords, type Output, type ReplayDifference } from "./findings.js";
 import type { KnownState } from "./known-state.js";
+import type { Latches } from "./latches.js";
 import type { NetModel } from "./nets/model.js";
 import type { LowestLines } from "./pins.js";
 import type { Meaning } from "./remembered.js";
@@ -53,6 +54,7 @@ export interface JudgeOptions {
   readonly plan: CartridgePlan;
   readonly cartridge: Cartridge;
   readonly known: KnownState;
+  readonly latches: Latches;
   readonly findings: Findings;
   readonly lowest: LowestLines;
   readonly context: Context;
@@ -98,14 +100,16 @@ export class AccessJudge {
 
   judge(access: JudgedAccess): Shown {
     const { side, address, write, target, strobed } = access;
-    const { tracks, known, lowest } = this.options;
+    const { tracks, known, lowest, latches, findings } = this.options;
     const { nametables, prgRamInConsole } = this.options.plan.fitting;
     const shown: Shown = { differs: false };
-    const doubtfulLines = known.starts.doubtfulLines(side, address.value, stores(access), address.unknown);
+    const hidden = latches.hiddenLines(side, target?.memory);
+    const doubtfulLines = hidden | known.starts.doubtfulLines(side, address.value, stores(access), address.unknown);
     const enable = (output: Output, memory: MemoryRole): void => {
       if (tracks[output].mask === 0 || this.sizesBytes[memory] === 0) return;
       if (output === "ram_ce_n" && this.isLeftToRamCe(access)) return;
       if (doubtfulLines !== ANY_MEMORY) this.judgeEnable(access, output, memory, shown);
+      else if (hidden === ANY_MEMORY) findings.outputs[output].unknown++;
       else this.judgeUnknown(access, { output, memory }, 1, false);
     };
     if (side === "cpu") {
@@ -135,7 +139,7 @@ export class AccessJudge {
       if (wrong > 0) shown.selects = { memory: target.memory, address: target.address ^ (wrong << shift) };
       else if (wrong === 0 && !shown.differs && doubtful === 0) shown.selects = target;
     }
-    if (doubtful !== 0) this.judgeUnknown(access, { output, shift }, doubtful, sure !== 0);
+    if (doubtful !== 0) this.judgeUnknown(access, { output, shift }, doubtful & ~(hidden >> shift), sure !== 0);
 
     if (this.options.hasRom && strobed) {
       if (write) this.store(access, doubtfulLines === 0);
@@ -200,6 +204,7 @@ export class AccessJudge {
     const { tracks, known, findings } = this.options;
     const { output } = meaning;
     if (!isCounted) findings.outputs[output].unknown++;
+    if (lines === 0) return;
     // With the RAM's other select low, this one may be anything.
     if (output === "ram_ce_n" && this.hasRamCe && tracks.ram_ce.wrongLines(access.settled, 0, 1) === 0) return;
     const place = stores(access) === access.write ? access : { ...access, write: false };

@@ -11,7 +11,8 @@ import type { BusStep } from "../sim/script/steps.js";
 import { choiceCopies, createCopies, ModelCopies } from "../verify/compare/copies.js";
 import { ModelPlayer } from "../verify/compare/model-player.js";
 import { bankRegisters, idle, ppuRead, range, store, write } from "../verify/generate/steps.js";
-import { EVENT, NO_LEVELS, playEvent, RANDOM_STARTS, RandomStarts } from "./random-starts.js";
+import type { Latches } from "./latches.js";
+import { EVENT, isPpuEvent, NO_LEVELS, playEvent, RANDOM_STARTS, RandomStarts } from "./random-starts.js";
 import { Releases } from "./releases.js";
 import { Remembered } from "./remembered.js";
 import type { Levels } from "./tracks.js";
@@ -78,6 +79,7 @@ export interface KnownOptions {
   readonly looksTwice: boolean;
   /** Whether outputs that follow unknown registers are held against what the capture showed before. */
   readonly remembers: boolean;
+  readonly latches: Latches;
 }
 
 /** The address lines by which a mapper tells its ports apart. */
@@ -157,6 +159,7 @@ export class KnownState {
     playEvent(this.choices, kind, address, data);
     this.randomStarts.record(kind, address, data);
     this.releases?.follow(kind, address, data);
+    if (this.options.latches.exist && isPpuEvent(kind)) this.remembered?.follow(kind, address, data, false);
     if (kind !== EVENT.m2Stops) return;
     this.remembered?.follow(kind, address, data, false);
     this.remembered?.forget();
@@ -228,7 +231,7 @@ export class KnownState {
     return model;
   }
 
-  /** Also leaves a serial port, and a watcher of the PPU's bus, part of the way through. */
+  /** Also leaves a serial port, and a watcher of the PPU's bus, part of the way through, and moves any latches. */
   private scramble(model: MapperModel, copy: number): void {
     const random = powerUpValues(-1 - copy);
     const steps = scramblingSteps(this.registers, () => random(8));
@@ -237,6 +240,7 @@ export class KnownState {
       steps.push(...idle(1), write(serial.port.base, random(1)), ...idle(1));
     }
     model.ppuAddress?.(0x2000);
-    new ModelPlayer(model, [...steps, ...range(copy % FLAG_PATTERN_BITS).map(() => ppuRead(0x2000))]);
+    steps.push(...range(copy % FLAG_PATTERN_BITS).map(() => ppuRead(0x2000)));
+    new ModelPlayer(model, [...steps, ...this.options.latches.scramblingSteps(copy, random)]);
   }
 }

@@ -17,6 +17,10 @@ export const EVENT = { m2Rises: 0, read: 1, write: 2, ppuAddress: 3, ppuRead: 4,
 
 export const NO_LEVELS: Levels = { value: 0, unknown: 0 };
 
+export function isPpuEvent(kind: number): boolean {
+  return kind === EVENT.ppuAddress || kind === EVENT.ppuRead || kind === EVENT.ppuReadEnd;
+}
+
 export function playEvent(copies: ModelCopies, kind: number, address: Levels, data: Levels): void {
   if (kind === EVENT.m2Rises) copies.cpuCycleStart();
   else if (kind === EVENT.ppuAddress) copies.ppuAddress(address.value, address.unknown);

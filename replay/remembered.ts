@@ -11,13 +11,13 @@ import { ModelCopies } from "../verify/compare/copies.js";
 import type { Side } from "../verify/compare/difference.js";
 import { range } from "../verify/generate/steps.js";
 import { bitsOf } from "./nets/cone.js";
-import { EVENT, NO_LEVELS, playEvent } from "./random-starts.js";
+import { EVENT, isPpuEvent, NO_LEVELS, playEvent } from "./random-starts.js";
 import type { Levels, Span, Track } from "./tracks.js";
 
 const COPIES = 256;
 /** This many copies must fit all that has been shown, and agree, before their level is the only one possible. */
 const FEWEST_FITTING = 32;
-/** With more writes than this and no access to look at, the copies start afresh, which only forgets. */
+/** With more writes and PPU events than this and no access to look at, the copies start afresh, which only forgets. */
 const MAX_WAITING_WRITES = 4096;
 const MAX_FACTS = 4096;
 /** No bank is smaller, so one look serves a whole page. */
@@ -102,7 +102,7 @@ export class Remembered {
     this.forget();
   }
 
-  /** A write to the cartridge, or a reset. */
+  /** A write to the cartridge, a reset, or on a board with latches what the PPU does. */
   follow(kind: number, address: Levels, data: Levels, afterWrite: boolean): void {
     if (this.waiting.length === MAX_WAITING_WRITES) this.restart(true);
     this.waiting.push({ kind, address, data, afterWrite });
@@ -221,9 +221,8 @@ export class Remembered {
     for (const { kind, address, data, afterWrite } of this.waiting.splice(0)) {
       // A line that was not captured may be anything in each write.
       if (address.unknown | data.unknown) for (const copy of fills.keys()) fills[copy] = random(16);
-      for (const event of afterWrite ? [] : [EVENT.m2Rises, EVENT.read])
-        playEvent(this.copies, event, NO_LEVELS, NO_LEVELS);
-      playEvent(this.copies, EVENT.m2Rises, NO_LEVELS, NO_LEVELS);
+      const cycles = afterWrite ? [EVENT.m2Rises] : [EVENT.m2Rises, EVENT.read, EVENT.m2Rises];
+      for (const event of isPpuEvent(kind) ? [] : cycles) playEvent(this.copies, event, NO_LEVELS, NO_LEVELS);
       playEvent(this.copies, kind, address, data);
     }
     return this.copies;

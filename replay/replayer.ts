@@ -11,6 +11,7 @@ import { type Context, Findings, type ReplayDifference } from "./findings.js";
 import { IrqJudge } from "./irq-judge.js";
 import { AccessJudge, type Shown } from "./judge.js";
 import { KnownState } from "./known-state.js";
+import { Latches } from "./latches.js";
 import { NetJudge } from "./nets/judge.js";
 import type { NetModel } from "./nets/model.js";
 import { type LowestLines, lineNames } from "./pins.js";
@@ -70,6 +71,7 @@ export class Replayer implements BusMaster, TrafficListener {
   readonly findings: Findings;
   readonly bus: BusState = unknownBus();
   readonly irq: IrqJudge;
+  readonly latches: Latches;
   private readonly registers: Registers;
   private readonly known: KnownState;
   private readonly nets: NetModel | undefined;
@@ -95,12 +97,20 @@ export class Replayer implements BusMaster, TrafficListener {
     const netNames = tracks.nets.map(({ lines }) => lines.name);
     this.findings = new Findings(options.strict, netNames, bus);
     const remembers = looks !== "fewest" && !isRefitted;
-    this.known = new KnownState(plan, { padIsKnown: options.hasRom, looksTwice: looks === undefined, remembers });
+    const latches = new Latches(plan, tracks);
+    this.latches = latches;
+    this.known = new KnownState(plan, {
+      padIsKnown: options.hasRom,
+      looksTwice: looks === undefined,
+      remembers,
+      latches,
+    });
     const { findings, known } = this;
     const shared = {
       ...options,
       findings,
       known,
+      latches,
       context,
       excusesX: options.own,
       refitted: isRefitted ? nets : undefined,

@@ -59,6 +59,10 @@ export function irqNotes({ findings }: Replayer, { cpu_d }: Tracks): string[] {
   ];
 }
 
+export function latchNotes({ latches: { lacks } }: Replayer): string[] {
+  return lacks ? [`Not checked: the banks that PPU reads switch on this board. The capture has no ${lacks}.`] : [];
+}
+
 export function ramNotes({ findings: { leftToRamCe } }: Replayer): string[] {
   if (leftToRamCe === 0) return [];
   return [
@@ -107,7 +111,9 @@ function startEarlier(own: boolean): string {
 /** For a match in which /IRQ was checked only after a write had released it. */
 export function lateStartNotes({ missedIrqFall, own }: Outcome): string[] {
   if (!missedIrqFall) return [];
-  return [`Not checked: the fall of /IRQ. The capture lacks the writes that set it up; ${startEarlier(own)}.`];
+  return [
+    `Not checked: the fall of /IRQ. ${own ? "The capture lacks" : "The replay did not find"} the writes that set it up; ${startEarlier(own)}.`,
+  ];
 }
 
 /** Why a replay that found no difference is no match. */
@@ -122,9 +128,11 @@ export function whyUnchecked(outcome: Outcome): string | undefined {
   if (dead.length > 0) return `in ${path}, ${deadWords(dead)}, or capture for longer`;
   if (unchecked.length === 0) return undefined;
   const [moves, was, it] = unchecked.length > 1 ? ["move", "were", "them"] : ["moves", "was", "it"];
-  const probes = own ? "" : "look at the probes if it should have them, ";
+  const writes = `the writes that set ${it} up`;
+  const cause = own ? `the capture lacks ${writes}` : `either the capture lacks ${writes} or a probe is wrong`;
+  const probes = own ? "" : "look at the probes, ";
   return (
-    `${listed(unchecked)} ${moves} in ${path} and ${was} never checked, since the capture lacks the writes that ` +
-    `set ${it} up; ${startEarlier(own)}, ${probes}or leave ${it} out with null in a pin file`
+    `${listed(unchecked)} ${moves} in ${path} and ${was} never checked, since ${cause}; ` +
+    `${startEarlier(own)}, ${probes}or leave ${it} out with null in a pin file`
   );
 }

@@ -40,7 +40,9 @@ describe("though another output is checked", () => {
     const path = captured({ script, fromPs: 10 * NTSC_CYCLE_PS });
     expect(await replayCapture(path)).toMatchObject({
       verdict: "unchecked",
-      reason: expect.stringMatching(/^irq_n moves.*lacks the writes.*; start the capture earlier, look at the probes/),
+      reason: expect.stringMatching(
+        /^irq_n moves.*either.*lacks the writes.*or a probe is wrong; start the capture earlier, look at the probes/,
+      ),
     });
     const pins = join(scratchFolder(), "pins.json");
     writeFileSync(pins, JSON.stringify({ version: 1, signals: { irq_n: null } }));
