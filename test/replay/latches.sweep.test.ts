@@ -50,6 +50,15 @@ describe("a capture from mid-game", () => {
   });
 });
 
+test("from power-up, an unknown bank may change when a read moves its latch", async () => {
+  const board = latchBoard("mmc4", {}, true);
+  const reads = [0x0fe8, 0x1fe8, 0x0fd8, 0x1800, 0x0400, 0x1000, 0x1c00, 0x0400, 0x0fd8, 0x1c00, 0x0800];
+  const script = [...reads.map((address) => `ppu-read ${address}`), "idle 20"].join("\n");
+  // This seed starts the netlist's latches at $FD too, and its banks unlike.
+  const path = await record(scratchFolder(), script, { board, powerUp: 6 });
+  expect((await replayCapture(path, { board })).verdict).toBe("match");
+});
+
 describe("a capture that lacks some of the PPU's lines", () => {
   const reads = TRIGGERS.map((address) => `ppu-read ${address}\nppu-read $0400\nidle 2\nppu-read $1800\nidle 2`);
   const script = ["write $B000 1\nwrite $C000 2\nwrite $D000 3\nwrite $E000 4", ...reads, ...reads].join("\n");
