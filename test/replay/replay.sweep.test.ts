@@ -47,7 +47,9 @@ describe("our own waveforms", () => {
     const [rom, vcd, other] = [example("demo", "demo.nes"), join(folder, "hits.vcd.gz"), join(folder, "other.nes")];
     await runRom(rom, { frames: 4, vcd, trigger: "irq_n falls", hit: "every", post: "400cycles", powerUp: 7 });
     const result = await replayCapture(vcd, { rom, strict: true });
-    expect(result).toMatchObject({ ok: true, resets: 0, notes: [expect.stringContaining("hole")] });
+    // Each window opens at the fall of /IRQ, after the writes that set it up.
+    const notes = [expect.stringContaining("Not checked: the fall of /IRQ"), expect.stringContaining("hole")];
+    expect(result).toMatchObject({ ok: true, resets: 0, notes });
     expect(result.outputs.cpu_d.checked).toBeGreaterThan(100);
     writeFileSync(
       other,
@@ -98,7 +100,10 @@ describe("a start in mid-game", () => {
       const options = { board, powerUp, trigger: "read $0123", hit: "every", pre: "0", post: "40cycles", signals };
       const text = lines.map((line, at) => (at % 25 === 2 ? `read $0123\n${line}` : line)).join("");
       const result = await replayCapture(await record(folder, text, options), { strict: true });
-      expect(result).toMatchObject({ ok: true, differences: [], notes: [expect.stringMatching(/\d\d holes/)] });
+      expect(result).toMatchObject({ ok: true, differences: [] });
+      // A window may open after the writes that set up an interrupt.
+      const notes = result.notes.filter((note) => !note.startsWith("Not checked: the fall of /IRQ"));
+      expect(notes).toEqual([expect.stringMatching(/\d\d holes/)]);
     });
     await fc.assert(property, { seed: 74, numRuns: 1, endOnFailure: true });
   });
