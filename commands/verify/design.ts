@@ -6,6 +6,7 @@ import type { Dut } from "../../designs/dut.js";
 import type { Subject } from "../../verify/compare/bench.js";
 import { covers, type Pattern, patternOf } from "../../verify/differences/pattern.js";
 import { electricalVerdict } from "../../verify/electrical/index.js";
+import { unsettledFeatures } from "../../verify/generate/latches.js";
 import { SecondOpinions } from "../../verify/second-opinion/index.js";
 import { isAccepted, type JudgedDifference, type Verdict, withDifferences } from "../../verify/verdict.js";
 import type { BoardResult } from "../../verify/verify-board.js";
@@ -84,11 +85,16 @@ export function concluded({ result, proof }: Findings, dut: Dut | undefined, sub
       ),
     );
     if (!proof) return { result: { ...result, verdicts } };
-    const found = refutation && opinions.on(proof.feature ?? "", refutation);
+    const feature = proof.feature ?? "";
+    const isUnsettled = unsettledFeatures(subject).has(feature);
+    const found = refutation && opinions.on(feature, { ...refutation, status: isUnsettled ? "cannot-tell" : "fail" });
     const secondOpinion = found?.secondOpinion;
+    const why = isUnsettled
+      ? `it differs in ${feature}, but it and the model may have powered up unlike`
+      : `as we read it, it differs in ${feature}, but not in ${secondOpinion?.simulator}`;
     const doubted = found?.status === "cannot-tell" && {
       outcome: "unknown" as const,
-      statement: `Nothing is proved of ${dut.name}: as we read it, it differs in ${proof.feature}, but not in ${secondOpinion?.simulator}.`,
+      statement: `Nothing is proved of ${dut.name}: ${why}.`,
     };
     return { result: withProof({ ...result, verdicts }, proof, found), proof: { ...proof, ...doubted, secondOpinion } };
   });
