@@ -7,7 +7,7 @@ import type { BusStep } from "../sim/script/steps.js";
 import { ANY_MEMORY } from "../verify/compare/copies.js";
 import type { Side } from "../verify/compare/difference.js";
 import { playModel } from "../verify/compare/model-player.js";
-import { NO_LATCHES, surveyOf } from "../verify/generate/latches.js";
+import { decodedLines, NO_LATCHES, surveyOf } from "../verify/generate/latches.js";
 import { ppuRead, range } from "../verify/generate/steps.js";
 import { lineNames } from "./pins.js";
 import type { Tracks } from "./tracks.js";
@@ -32,14 +32,13 @@ export class Latches {
     // A test holds our own boards to having none, which spares them the search.
     const isOurs = boards.some(({ behaviour }) => behaviour === board.behaviour);
     const { found } = isOurs ? NO_LATCHES : surveyOf({ board, spec });
-    const triggers = found.flatMap((latches) => latches.triggers);
     this.exist = found.length > 0;
     this.paths = found.flatMap(({ paths }) => paths);
-    this.addresses = triggers.map(({ first }) => first);
-    // Lines below the lowest on which a trigger starts or ends make no difference.
-    const ends = triggers.reduce((lines, { first, last }) => lines | first | (last + 1), 0);
+    this.addresses = found.flatMap(({ triggers }) => triggers.map(({ first }) => first));
+    const searched = tracks.ppu_a.absent === 0 ? [] : found;
+    const decoded = searched.reduce((lines, latches) => lines | decodedLines({ board, spec }, latches), 0);
     const model = this.exist ? playModel(board, spec, []).model : undefined;
-    const needs = { ppu_a: -(ends & -ends), ppu_rd_n: model?.ppuRead || model?.ppuReadEnd ? 1 : 0 };
+    const needs = { ppu_a: decoded, ppu_rd_n: model?.ppuRead || model?.ppuReadEnd ? 1 : 0 };
     this.lacks = (["ppu_a", "ppu_rd_n"] as const)
       .map((pin) => lineNames(tracks[pin].lines, needs[pin] & tracks[pin].absent))
       .filter(Boolean)

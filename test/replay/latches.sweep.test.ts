@@ -61,14 +61,14 @@ test("from power-up, an unknown bank may change when a read moves its latch", as
 
 describe("a capture that lacks some of the PPU's lines", () => {
   const reads = TRIGGERS.map((address) => `ppu-read ${address}\nppu-read $0400\nidle 2\nppu-read $1800\nidle 2`);
-  const script = ["write $B000 1\nwrite $C000 2\nwrite $D000 3\nwrite $E000 4", ...reads, ...reads].join("\n");
+  const script = ["write $B000 1\nwrite $C000 2\nwrite $D000 4\nwrite $E000 3", ...reads, ...reads].join("\n");
   const NOTE = "Not checked: the banks that PPU reads switch";
-  const replayed = async (lacks: readonly string[], board = mmc4, level?) => {
+  const replayed = async (lacks: readonly string[], board = mmc4, level?, against = mmc4) => {
     const folder = scratchFolder();
     const ppu = [...range(14).map((line) => `ppu_a${line}`), "ppu_rd_n"].filter((pin) => !lacks.includes(pin));
     const pins = ["m2", "romsel_n", "cpu_rw", "cpu_a", "cpu_d", "chr_a", ...ppu];
     const path = probe(await record(folder, script, { board }), join(folder, "probed.vcd"), { pins, level });
-    return replayCapture(path, { board: mmc4 });
+    return replayCapture(path, { board: against });
   };
 
   test.each(["ppu_rd_n", "ppu_a3", "ppu_a5"])("leaves the banks unchecked without %s, and says so", async (pin) => {
@@ -88,6 +88,17 @@ describe("a capture that lacks some of the PPU's lines", () => {
   test("still finds a fault in a line that no latch moves", async () => {
     const stuck = (wire, level) => (wire === "chr_a10" ? "0" : level);
     expect((await replayed(["ppu_rd_n"], mmc4, stuck)).verdict).toBe("differs");
+  });
+
+  test("needs only the line that clears a count of reads", async () => {
+    const [sound, faulty] = [counterBoard(13), counterBoard(13, { narrow: true })];
+    const lowLines = range(10).map((line) => `ppu_a${line}`);
+    expect((await replayed(lowLines, sound, undefined, sound)).verdict).toBe("match");
+    expect((await replayed(lowLines, faulty, undefined, sound)).verdict).toBe("differs");
+    const clearedByA5 = counterBoard(5);
+    const { verdict, notes } = await replayed(["ppu_a5"], clearedByA5, undefined, clearedByA5);
+    expect(verdict).toBe("match");
+    expect(notes).toContainEqual(expect.stringContaining(NOTE));
   });
 
   test("still follows the latches without the lines that they ignore", async () => {

@@ -47,6 +47,8 @@ interface Latches {
   readonly moved: ReadonlyMap<MemoryRole, number>;
   /** The memories that a read turns on or off. */
   readonly switched: ReadonlySet<MemoryRole>;
+  /** Whether a move took earlier reads too. The triggers are then only where a count happened to carry. */
+  readonly counts: boolean;
 }
 
 interface Survey {
@@ -64,7 +66,12 @@ function targetOf(model: MapperModel, window: number): Target | undefined {
 
 /** Copies, since a model may give the same object every time. */
 function mapOf(model: MapperModel): Partial<Target>[] {
-  return range(WINDOWS).map((window) => ({ ...targetOf(model, window) }));
+  const map: Partial<Target>[] = [];
+  for (let window = 0; window < WINDOWS; window++) {
+    const target = targetOf(model, window);
+    map.push({ memory: target?.memory, address: target?.address });
+  }
+  return map;
 }
 
 function hasMap(model: MapperModel, map: readonly Partial<Target>[]): boolean {
@@ -100,6 +107,7 @@ function search({ board, spec }: Standard, setUp: readonly BusStep[], loads: rea
   const triggers = new Map<string, Trigger>();
   const moved = new Map<MemoryRole, number>();
   const switched = new Set<MemoryRole>();
+  let counts = false;
   const note = (from: Partial<Target>, to: Partial<Target>): void => {
     const lines = (from.address ?? 0) ^ (to.address ?? 0);
     if (from.memory !== to.memory) for (const { memory } of [from, to]) memory && switched.add(memory);
@@ -114,7 +122,11 @@ function search({ board, spec }: Standard, setUp: readonly BusStep[], loads: rea
       if (hasMap(model, map)) continue;
       const move = moves.at(-1);
       if (move?.last === address - 1 && hasMap(model, move.to)) move.last = address;
-      else moves.push({ first: address, last: address, to: mapOf(model) });
+      else {
+        const to = mapOf(model);
+        moves.push({ first: address, last: address, to });
+        counts ||= !hasMap(after([...path, ...visit(address)]), to);
+      }
       if (states.length < MAX_STATES && !states.some((state) => hasMap(model, state.map)))
         states.push({ path: [...path, ...visit(address)], map: mapOf(model) });
       model = after(path);
@@ -125,7 +137,32 @@ function search({ board, spec }: Standard, setUp: readonly BusStep[], loads: rea
     }
   }
   const paths = states.map(({ path }) => path);
-  return { loads, paths, triggers: [...triggers.values()].slice(0, MAX_TRIGGERS), moved, switched };
+  return { loads, paths, triggers: [...triggers.values()].slice(0, MAX_TRIGGERS), moved, switched, counts };
+}
+
+const decoded = new WeakMap<Latches, number>();
+
+/** The lines of the PPU's address on which `latches` depend. */
+export function decodedLines(standard: Standard, latches: Latches): number {
+  const lines = decoded.get(latches) ?? findLines(standard, latches);
+  decoded.set(latches, lines);
+  return lines;
+}
+
+function findLines({ board, spec }: Standard, { loads, triggers, counts }: Latches): number {
+  // Lines below the lowest on which a trigger starts or ends make no difference.
+  const ends = triggers.reduce((lines, { first, last }) => lines | first | (last + 1), 0);
+  if (!counts) return -(ends & -ends);
+  const steps = [...setUpOf({ board, spec }), ...loads];
+  const matters = (line: number): boolean => {
+    const [plain, flipped] = range(2).map(() => playModel(board, spec, steps, largestFitting(board, spec)).model);
+    return range(2 ** PPU_LINES).some((address) => {
+      readOn(plain, address);
+      readOn(flipped, address ^ (1 << line));
+      return !hasMap(flipped, mapOf(plain));
+    });
+  };
+  return range(PPU_LINES).reduce((lines, line) => (matters(line) ? lines | (1 << line) : lines), 0);
 }
 
 /** Whether the models have one map, and keep to one through further reads, which bring out the low bits of a count. */
