@@ -100,10 +100,10 @@ describe("a start in mid-game", () => {
       const options = { board, powerUp, trigger: "read $0123", hit: "every", pre: "0", post: "40cycles", signals };
       const text = lines.map((line, at) => (at % 25 === 2 ? `read $0123\n${line}` : line)).join("");
       const result = await replayCapture(await record(folder, text, options), { strict: true });
-      expect(result).toMatchObject({ ok: true, differences: [] });
-      // A window may open after the writes that set up an interrupt.
-      const notes = result.notes.filter((note) => !note.startsWith("Not checked: the fall of /IRQ"));
-      expect(notes).toEqual([expect.stringMatching(/\d\d holes/)]);
+      // With this seed, the MMC3's /IRQ falls only in windows that lack the writes that set it up.
+      const late = board === "mmc3" ? [expect.stringContaining("Not checked: the fall of /IRQ")] : [];
+      const notes = [...late, expect.stringMatching(/\d\d holes/)];
+      expect(result).toMatchObject({ ok: true, differences: [], notes });
     });
     await fc.assert(property, { seed: 74, numRuns: 1, endOnFailure: true });
   });
