@@ -103,8 +103,9 @@ export class AccessJudge {
     const { tracks, known, lowest, latches, findings } = this.options;
     const { nametables, prgRamInConsole } = this.options.plan.fitting;
     const shown: Shown = { differs: false };
-    const hidden = latches.hiddenLines(side, target?.memory);
-    const doubtfulLines = hidden | known.starts.doubtfulLines(side, address.value, stores(access), address.unknown);
+    const disagreed = known.starts.doubtfulLines(side, address.value, stores(access), address.unknown);
+    const hidden = latches.hiddenLines(side, target?.memory, disagreed);
+    const doubtfulLines = hidden | disagreed;
     const enable = (output: Output, memory: MemoryRole): void => {
       if (tracks[output].mask === 0 || this.sizesBytes[memory] === 0) return;
       if (output === "ram_ce_n" && this.isLeftToRamCe(access)) return;

@@ -131,8 +131,11 @@ export class KnownState {
   /** Forgets everything. In `midGame`, even registers with a defined power-up value may hold anything. */
   restart(midGame: boolean): void {
     const { board, fitting } = this.plan;
-    const create = (copy: number, powerUp: ModelOptions["powerUp"], scrambledBy?: number): MapperModel =>
-      this.create(copy, powerUp, midGame ? scrambledBy : undefined);
+    const create = (copy: number, powerUp: ModelOptions["powerUp"], scrambledBy?: number): MapperModel => {
+      const model = this.create(copy, powerUp, midGame ? scrambledBy : undefined);
+      if (midGame && scrambledBy !== undefined) this.options.latches.spreadCount(model, scrambledBy);
+      return model;
+    };
     const starts = range(STARTS).map((n) => create(n, firstValues(n), n >= FIRST_SCRAMBLED ? n : undefined));
     this.starts = new ModelCopies(starts, fitting, FILLS);
     this.choices = createCopies(this.plan, choiceCopies(board));

@@ -50,6 +50,34 @@ describe("a capture from mid-game", () => {
   });
 });
 
+describe.each([
+  { bits: 10, topBits: 3, startsAtZero: false },
+  { bits: 10, topBits: 1, startsAtZero: true },
+  { bits: 12, topBits: 5, startsAtZero: true },
+])("a capture that starts within a count of $bits bits (0 at power-up: $startsAtZero)", (count) => {
+  const board = counterBoard(13, count);
+  const readsPerBank = 2 ** (count.bits - count.topBits);
+  const reads = (times: number) => range(times).map(() => "ppu-read $0400");
+  /** The count is cleared before the capture starts, and carries into the bank while it runs. */
+  const replayed = async (readsBefore: number, captured: typeof board, ending: readonly string[]) => {
+    const before = ["ppu-read $2000", ...reads(readsBefore), "idle 40"];
+    const script = [...before, "write $8000 2", ...reads(readsPerBank + 9), ...ending, "idle 5"].join("\n");
+    const path = await record(scratchFolder(), script, { board: captured, from: `${readsBefore + 20}cycles` });
+    return (await replayCapture(path, { board })).verdict;
+  };
+
+  test.each([0.02, 0.3, 0.6, 0.9])("matches from %f of the way through it", async (share) => {
+    expect(await replayed(Math.round(share * 2 ** count.bits), board, [])).toBe("match");
+  });
+
+  test("differs in the count or in a bank register once a read has cleared the count", async () => {
+    const cleared = ["ppu-read $2000", ...reads(readsPerBank + 2)];
+    expect(await replayed(70, board, cleared)).toBe("match");
+    expect(await replayed(70, counterBoard(13, { ...count, bits: count.bits + 1 }), cleared)).toBe("differs");
+    expect(await replayed(70, counterBoard(13, { ...count, narrow: true }), cleared)).toBe("differs");
+  });
+});
+
 test("from power-up, an unknown bank may change when a read moves its latch", async () => {
   const board = latchBoard("mmc4", {}, true);
   const reads = [0x0fe8, 0x1fe8, 0x0fd8, 0x1800, 0x0400, 0x1000, 0x1c00, 0x0400, 0x0fd8, 0x1c00, 0x0800];
@@ -61,7 +89,12 @@ test("from power-up, an unknown bank may change when a read moves its latch", as
 
 describe("a capture that lacks some of the PPU's lines", () => {
   const reads = TRIGGERS.map((address) => `ppu-read ${address}\nppu-read $0400\nidle 2\nppu-read $1800\nidle 2`);
-  const script = ["write $B000 1\nwrite $C000 2\nwrite $D000 4\nwrite $E000 3", ...reads, ...reads].join("\n");
+  const script = [
+    "write $B000 1\nwrite $C000 2\nwrite $D000 4\nwrite $E000 3",
+    ...reads,
+    "ppu-read $2000",
+    ...reads,
+  ].join("\n");
   const NOTE = "Not checked: the banks that PPU reads switch";
   const replayed = async (lacks: readonly string[], board = mmc4, level?, against = mmc4) => {
     const folder = scratchFolder();

@@ -122,46 +122,54 @@ export function latchBoard(kind: Kind, faults: Faults = {}, startsAtFd = false) 
   };
 }
 
-/** The top of a count of PPU reads is part of the CHR bank. A read with line `clearedBy` high clears the count. */
-export function counterBoard(clearedBy: number | undefined, { narrow = false } = {}) {
+/**
+ * The `topBits` of a count of PPU reads are part of the CHR bank. A read with line `clearedBy` high clears the
+ * count.
+ */
+export function counterBoard(
+  clearedBy: number | undefined,
+  { narrow = false, bits = 5, topBits = 3, startsAtZero = false } = {},
+) {
   const chip = block("counter", MAPPER_INPUTS, (b, { m2, romsel_n, cpu_rw, cpu_a, cpu_d, ppu_a, ppu_rd_n }) => {
-    const { bank, count } = b.registers({ bank: 2, count: 5 });
+    const { bank, count } = b.registers({ bank: 2, count: bits });
     const clears = clearedBy === undefined ? b.constant(0, 1) : ppu_a.bit(clearedBy);
     b.onFalling(m2, () => b.when(romsel_n.or(cpu_rw).not(), () => bank.next(cpu_d.bits(1, 0))));
-    b.onFalling(ppu_rd_n, () => count.next(clears.choose(b.constant(0, 5), count.plus(1))));
+    b.onFalling(ppu_rd_n, () => count.next(clears.choose(b.constant(0, bits), count.plus(1))));
+    const top = count.bits(bits - 1, bits - topBits);
     return {
       irq_n: b.constant(1, 1),
       prg_a: cpu_a.bits(14, 13).numberedFrom(13),
       prg_ce_n: romsel_n.or(cpu_rw.not()),
       ram_ce_n: b.constant(1, 1),
-      chr_a: concat(count.bits(4, 2), narrow ? bank.bit(0).zeroExtend(2) : bank, ppu_a.bits(12, 10)).numberedFrom(10),
+      chr_a: concat(top, narrow ? bank.bit(0).zeroExtend(2) : bank, ppu_a.bits(12, 10)).numberedFrom(10),
       chr_ce_n: ppu_a.bit(13),
       ciram_a10: ppu_a.bit(10),
       ciram_ce_n: ppu_a.bit(13).not(),
     };
   });
   const create = ({ powerUp }) => {
-    let [bank, count] = [powerUp(2), powerUp(5)];
+    let [bank, count] = [powerUp(2), startsAtZero ? 0 : powerUp(bits)];
     return {
       irq: false,
       cpuTarget: (address, write) =>
         write || address < 0x8000 ? undefined : { memory: "prg-rom", address: address - 0x8000 },
       ppuTarget(address, write) {
         if (address >= 0x2000) return { memory: "ciram", address: address & 0x7ff };
-        return write ? undefined : { memory: "chr-rom", address: (count >> 2) * 0x8000 + bank * 0x2000 + address };
+        const top = count >> (bits - topBits);
+        return write ? undefined : { memory: "chr-rom", address: top * 0x8000 + bank * 0x2000 + address };
       },
       cpuCycle(address, value, write) {
         if (write && address >= 0x8000) bank = value & 3;
       },
       ppuRead(address) {
-        count = clearedBy !== undefined && (address >> clearedBy) & 1 ? 0 : (count + 1) % 32;
+        count = clearedBy !== undefined && (address >> clearedBy) & 1 ? 0 : (count + 1) % 2 ** bits;
       },
     };
   };
   return {
     id: "counter",
     title: "Counter",
-    capacity: () => ({ prgRomBytes: 32 * KIB, prgRamBytes: 0, chrRomBytes: 256 * KIB, chrRamBytes: 0 }),
+    capacity: () => ({ prgRomBytes: 32 * KIB, prgRamBytes: 0, chrRomBytes: (32 * KIB) << topBits, chrRamBytes: 0 }),
     fixedPrgBytes: 32 * KIB,
     bankBytes: { prg: 32 * KIB, chr: 8 * KIB },
     defaultPrgRamBytes: 0,

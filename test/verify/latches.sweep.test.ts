@@ -5,7 +5,7 @@ import { runScript } from "../../commands/script.js";
 import { boards } from "../../models/boards.js";
 import { parseScript } from "../../sim/script/parse.js";
 import { checkMapper } from "../../verify/check-mapper.js";
-import { latchTours, setUpOf } from "../../verify/generate/latches.js";
+import { decodedLines, latchTours, setUpOf, surveyOf } from "../../verify/generate/latches.js";
 import { setUpSteps } from "../../verify/generate/steps.js";
 import { verifyBoard } from "../../verify/verify-board.js";
 import { record } from "../replay/support.js";
@@ -66,6 +66,37 @@ describe("a bank that follows a count of reads", () => {
 
   test.each([12, 13])("passes if a read with A%i high clears the count", (line) => {
     expect(chrBanks(counterBoard(line))).toMatchObject({ status: "pass" });
+  });
+
+  const isNametable = (address) => address >= 0x2000;
+  test.each([
+    ["every read, until a nametable's", 0x2000, (count, address) => (isNametable(address) ? 0 : count + 1)],
+    [
+      "rises of A12, until a nametable's read",
+      0x3000,
+      (count, address, last) => (isNametable(address) ? 0 : count + (((address & ~last) >> 12) & 1)),
+    ],
+    [
+      "every read, until a nametable's address repeats",
+      0x3fff,
+      (count, address, last) => (isNametable(address) && address === last ? 0 : count + 1),
+    ],
+  ])("needs the right lines if it counts %s", (_, lines, next) => {
+    const create = () => {
+      let [count, last] = [0, 0];
+      return {
+        irq: false,
+        cpuTarget: () => undefined,
+        ppuTarget: (address) => ({ memory: "chr-rom", address: (count >> 2) * 0x2000 + (address & 0x1fff) }),
+        cpuCycle() {},
+        ppuRead(address) {
+          [count, last] = [next(count, address, last) % 32, address];
+        },
+      };
+    };
+    const plain = counterBoard(13);
+    const standard = { board: { ...plain, behaviour: { ...plain.behaviour, create } }, spec: "latest" } as const;
+    expect(decodedLines(standard, surveyOf(standard).found[0])).toBe(lines);
   });
 
   test("is not blamed if nothing clears the count", () => {

@@ -140,6 +140,17 @@ function search({ board, spec }: Standard, setUp: readonly BusStep[], loads: rea
   return { loads, paths, triggers: [...triggers.values()].slice(0, MAX_TRIGGERS), moved, switched, counts };
 }
 
+/** Reads as the search does, until the map has moved `times` times or the addresses run out. */
+export function readUntilMoved(model: MapperModel, times: number): void {
+  let map = mapOf(model);
+  for (let read = 0, moves = 0; moves < times && read < 2 * 2 ** PPU_LINES; read++) {
+    readOn(model, read % 2 === 0 ? read / 2 : REST);
+    if (hasMap(model, map)) continue;
+    map = mapOf(model);
+    moves++;
+  }
+}
+
 const decoded = new WeakMap<Latches, number>();
 
 /** The lines of the PPU's address on which `latches` depend. */
@@ -154,14 +165,17 @@ function findLines({ board, spec }: Standard, { loads, triggers, counts }: Latch
   const ends = triggers.reduce((lines, { first, last }) => lines | first | (last + 1), 0);
   if (!counts) return -(ends & -ends);
   const steps = [...setUpOf({ board, spec }), ...loads];
-  const matters = (line: number): boolean => {
-    const [plain, flipped] = range(2).map(() => playModel(board, spec, steps, largestFitting(board, spec)).model);
-    return range(2 ** PPU_LINES).some((address) => {
+  // With a line stuck, edges go missing and addresses look alike. So each address is followed by its twin on that line.
+  const mattersAt = (line: number, level: number): boolean => {
+    const [plain, stuck] = range(2).map(() => playModel(board, spec, steps).model);
+    const parts = (address: number): boolean => {
       readOn(plain, address);
-      readOn(flipped, address ^ (1 << line));
-      return !hasMap(flipped, mapOf(plain));
-    });
+      readOn(stuck, (address & ~(1 << line)) | (level << line));
+      return !hasMap(stuck, mapOf(plain));
+    };
+    return range(2 ** PPU_LINES).some((address) => [address, address ^ (1 << line), REST].some(parts));
   };
+  const matters = (line: number): boolean => mattersAt(line, 0) || mattersAt(line, 1);
   return range(PPU_LINES).reduce((lines, line) => (matters(line) ? lines | (1 << line) : lines), 0);
 }
 
