@@ -1,12 +1,12 @@
 /** What only a user's design gets: the electrical checks, and a second opinion on each failure. */
 import { InputError } from "../../base/errors.js";
-import { listed } from "../../base/format.js";
+import { listed, slug } from "../../base/format.js";
 import { inScratchFolder } from "../../base/host/scratch.js";
 import type { Dut } from "../../designs/dut.js";
 import type { Subject } from "../../verify/compare/bench.js";
 import { covers, type Pattern, patternOf } from "../../verify/differences/pattern.js";
 import { electricalVerdict } from "../../verify/electrical/index.js";
-import { unsettledFeatures } from "../../verify/generate/latches.js";
+import { UNSETTLED_REMARK, unsettledFeatures } from "../../verify/generate/latches.js";
 import { SecondOpinions } from "../../verify/second-opinion/index.js";
 import { isAccepted, type JudgedDifference, type Verdict, withDifferences } from "../../verify/verdict.js";
 import type { BoardResult } from "../../verify/verify-board.js";
@@ -87,10 +87,13 @@ export function concluded({ result, proof }: Findings, dut: Dut | undefined, sub
     if (!proof) return { result: { ...result, verdicts } };
     const feature = proof.feature ?? "";
     const isUnsettled = unsettledFeatures(subject).has(feature);
-    const found = refutation && opinions.on(feature, { ...refutation, status: isUnsettled ? "cannot-tell" : "fail" });
+    const isRemarked = verdicts.some((verdict) => verdict.feature === feature && verdict.status === "cannot-tell");
+    const unsettled =
+      isUnsettled && ({ status: "cannot-tell", remark: isRemarked ? undefined : UNSETTLED_REMARK } as const);
+    const found = refutation && opinions.on(feature, { ...refutation, ...unsettled });
     const secondOpinion = found?.secondOpinion;
     const why = isUnsettled
-      ? `it differs in ${feature}, but it and the model may have powered up unlike`
+      ? `it differs in ${feature}, but it and the model may have powered up unlike. To prove the other features, add --waive ${slug(feature)}`
       : `as we read it, it differs in ${feature}, but not in ${secondOpinion?.simulator}`;
     const doubted = found?.status === "cannot-tell" && {
       outcome: "unknown" as const,
