@@ -104,7 +104,7 @@ export class AccessJudge {
     const { nametables, prgRamInConsole } = this.options.plan.fitting;
     const shown: Shown = { differs: false };
     const disagreed = known.starts.doubtfulLines(side, address.value, stores(access), address.unknown);
-    const hidden = latches.hiddenLines(side, target?.memory, disagreed);
+    const hidden = latches.hiddenLines(side, address, target?.memory, disagreed);
     const doubtfulLines = hidden | disagreed;
     const enable = (output: Output, memory: MemoryRole): void => {
       if (tracks[output].mask === 0 || this.sizesBytes[memory] === 0) return;

@@ -6,7 +6,7 @@ import { replayCapture } from "../../commands/replay/index.js";
 import { powerUpValues } from "../../sim/power-up.js";
 import { range } from "../../verify/generate/steps.js";
 import { scratchFolder } from "../support/cli.js";
-import { counterBoard, latchBoard } from "../verify/latches.support.js";
+import { counterBoard, latchBoard, statusBarBoard } from "../verify/latches.support.js";
 import { probe, record } from "./support.js";
 
 const TRIGGERS = [0x0fd8, 0x0fe8, 0x1fd8, 0x1fe8];
@@ -75,6 +75,25 @@ describe.each([
     expect(await replayed(70, board, cleared)).toBe("match");
     expect(await replayed(70, counterBoard(13, { ...count, bits: count.bits + 1 }), cleared)).toBe("differs");
     expect(await replayed(70, counterBoard(13, { ...count, narrow: true }), cleared)).toBe("differs");
+  });
+});
+
+describe("a capture that starts within a count with uneven steps", () => {
+  const board = statusBarBoard();
+  const replayed = async (captured: typeof board, readsBefore: number, addresses: readonly number[]) => {
+    const reads = (times: number) => range(times).map((read) => `ppu-read ${addresses[read % addresses.length]}`);
+    const script = ["ppu-read $3000", ...reads(readsBefore), "idle 40", ...reads(600), "idle 5"].join("\n");
+    const path = await record(scratchFolder(), script, { board: captured, from: `${readsBefore + 20}cycles` });
+    return (await replayCapture(path, { board })).verdict;
+  };
+
+  test.each([150, 300, 440, 505, 900])("matches from read %i", async (readsBefore) => {
+    expect(await replayed(board, readsBefore, [0x0400, 0x2400])).toBe("match");
+  });
+
+  test("still holds a bank that the count does not move to one value", async () => {
+    expect(await replayed(board, 150, [0x1400, 0x1410])).toBe("match");
+    expect(await replayed(statusBarBoard({ leaks: true }), 150, [0x1400, 0x1410])).toBe("differs");
   });
 });
 

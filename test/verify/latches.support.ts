@@ -185,3 +185,47 @@ export function counterBoard(
     },
   };
 }
+
+/**
+ * A count of 10 bits, 0 at power-up, which a read from $3000 clears. The lower pattern table has its second bank for the
+ * last eighth of every 512 reads, and the top bit picks the nametable. The upper table follows the register alone, or
+ * with `leaks` also PPU A4.
+ */
+export function statusBarBoard({ leaks = false } = {}) {
+  const chip = block("status_bar", MAPPER_INPUTS, (b, { m2, romsel_n, cpu_rw, cpu_a, cpu_d, ppu_a, ppu_rd_n }) => {
+    const { bank, count } = b.registers({ bank: 2, count: 10 });
+    b.onFalling(m2, () => b.when(romsel_n.or(cpu_rw).not(), () => bank.next(cpu_d.bits(1, 0))));
+    b.onFalling(ppu_rd_n, () => count.next(ppu_a.bits(13, 12).eq(3).choose(b.constant(0, 10), count.plus(1))));
+    const upper = leaks ? concat(bank.bit(1), ppu_a.bit(4)) : bank;
+    const lower = count.bits(8, 6).eq(7).zeroExtend(2);
+    return {
+      irq_n: b.constant(1, 1),
+      prg_a: cpu_a.bits(14, 13).numberedFrom(13),
+      prg_ce_n: romsel_n.or(cpu_rw.not()),
+      ram_ce_n: b.constant(1, 1),
+      chr_a: concat(ppu_a.bit(12).choose(upper, lower), ppu_a.bits(12, 10)).numberedFrom(10),
+      chr_ce_n: ppu_a.bit(13),
+      ciram_a10: count.bit(9),
+      ciram_ce_n: ppu_a.bit(13).not(),
+    };
+  });
+  const plain = counterBoard(13);
+  const create = (options) => {
+    let [bank, count] = [options.powerUp(2), 0];
+    return {
+      ...plain.behaviour.create(options),
+      ppuTarget(address, write) {
+        if (address >= 0x2000) return { memory: "ciram", address: (count >> 9) * 0x400 + (address & 0x3ff) };
+        const shown = address >= 0x1000 ? bank : Number(count % 512 >= 448);
+        return write ? undefined : { memory: "chr-rom", address: shown * 0x2000 + address };
+      },
+      cpuCycle(address, value, write) {
+        if (write && address >= 0x8000) bank = value & 3;
+      },
+      ppuRead(address) {
+        count = address >= 0x3000 ? 0 : (count + 1) % 1024;
+      },
+    };
+  };
+  return { ...plain, chip: () => chip, behaviour: { ...plain.behaviour, create } };
+}

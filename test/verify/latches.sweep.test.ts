@@ -5,8 +5,8 @@ import { runScript } from "../../commands/script.js";
 import { boards } from "../../models/boards.js";
 import { parseScript } from "../../sim/script/parse.js";
 import { checkMapper } from "../../verify/check-mapper.js";
-import { decodedLines, latchTours, setUpOf, surveyOf } from "../../verify/generate/latches.js";
-import { setUpSteps } from "../../verify/generate/steps.js";
+import { latchTours, setUpOf, surveyOf } from "../../verify/generate/latches.js";
+import { range, setUpSteps } from "../../verify/generate/steps.js";
 import { verifyBoard } from "../../verify/verify-board.js";
 import { record } from "../replay/support.js";
 import { scratchFolder } from "../support/cli.js";
@@ -70,15 +70,15 @@ describe("a bank that follows a count of reads", () => {
 
   const isNametable = (address) => address >= 0x2000;
   test.each([
-    ["every read, until a nametable's", 0x2000, (count, address) => (isNametable(address) ? 0 : count + 1)],
+    ["every read, until a nametable's", [13], (count, address) => (isNametable(address) ? 0 : count + 1)],
     [
       "rises of A12, until a nametable's read",
-      0x3000,
+      [12, 13],
       (count, address, last) => (isNametable(address) ? 0 : count + (((address & ~last) >> 12) & 1)),
     ],
     [
       "every read, until a nametable's address repeats",
-      0x3fff,
+      range(14),
       (count, address, last) => (isNametable(address) && address === last ? 0 : count + 1),
     ],
   ])("needs the right lines if it counts %s", (_, lines, next) => {
@@ -96,7 +96,8 @@ describe("a bank that follows a count of reads", () => {
     };
     const plain = counterBoard(13);
     const standard = { board: { ...plain, behaviour: { ...plain.behaviour, create } }, spec: "latest" } as const;
-    expect(decodedLines(standard, surveyOf(standard).found[0])).toBe(lines);
+    const [{ decode }] = surveyOf(standard).found;
+    expect(range(14).filter(decode)).toEqual(lines);
   });
 
   test("is not blamed if nothing clears the count", () => {
