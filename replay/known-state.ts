@@ -133,6 +133,7 @@ export class KnownState {
     const { board, fitting } = this.plan;
     const create = (copy: number, powerUp: ModelOptions["powerUp"], scrambledBy?: number): MapperModel => {
       const model = this.create(copy, powerUp, midGame ? scrambledBy : undefined);
+      // Not in `scramble`: the copies of `remembered` are remade often, and are never asked about a count's lines.
       if (midGame && scrambledBy !== undefined) this.options.latches.spreadCount(model, scrambledBy);
       return model;
     };

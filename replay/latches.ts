@@ -44,12 +44,14 @@ export class Latches {
     this.countedWindows = counts.flatMap(({ windows }) => [...windows]);
     this.paths = found.flatMap(({ paths }) => paths);
     this.addresses = found.flatMap(({ triggers }) => triggers.map(({ first }) => first));
-    const missed = bitsOf(tracks.ppu_a.absent).filter((line) => found.some(({ decode }) => decode(line)));
-    const decoded = missed.reduce((lines, line) => lines | (1 << line), 0);
+    const missed = bitsOf(tracks.ppu_a.absent).filter((line) => found.some(({ dependOn }) => dependOn(line)));
     const model = this.exist ? playModel(board, spec, []).model : undefined;
-    const needs = { ppu_a: decoded, ppu_rd_n: model?.ppuRead || model?.ppuReadEnd ? 1 : 0 };
+    const lacking = {
+      ppu_a: missed.reduce((lines, line) => lines | (1 << line), 0),
+      ppu_rd_n: model?.ppuRead || model?.ppuReadEnd ? tracks.ppu_rd_n.absent & 1 : 0,
+    };
     this.lacks = (["ppu_a", "ppu_rd_n"] as const)
-      .map((pin) => lineNames(tracks[pin].lines, needs[pin] & tracks[pin].absent))
+      .map((pin) => lineNames(tracks[pin].lines, lacking[pin]))
       .filter(Boolean)
       .join(" or ");
     for (const { moved, switched } of this.lacks ? found : counts) {
@@ -80,10 +82,15 @@ export class Latches {
    * `disagreed` on one line that a count moves, it may carry into any of them, at a read at which no copy's does.
    */
   hiddenLines(side: Side, address: Levels, memory: MemoryRole | undefined, disagreed: number): number {
-    if (!this.lacks && (disagreed === 0 || !this.isCounted(side, address))) return 0;
-    const lines = (memory && this.hidden.get(kindOf(memory))) ?? 0;
-    if (this.hiddenSides.has(side) && (this.lacks || disagreed === ANY_MEMORY)) return ANY_MEMORY;
-    return this.lacks || lines & disagreed ? lines : 0;
+    if (this.lacks) return this.hiddenSides.has(side) ? ANY_MEMORY : this.movedLines(memory);
+    if (disagreed === 0 || !this.isCounted(side, address)) return 0;
+    if (disagreed === ANY_MEMORY && this.hiddenSides.has(side)) return ANY_MEMORY;
+    const lines = this.movedLines(memory);
+    return lines & disagreed ? lines : 0;
+  }
+
+  private movedLines(memory: MemoryRole | undefined): number {
+    return (memory && this.hidden.get(kindOf(memory))) ?? 0;
   }
 
   private isCounted(accessed: Side, { value, unknown }: Levels): boolean {

@@ -96,8 +96,8 @@ describe("a bank that follows a count of reads", () => {
     };
     const plain = counterBoard(13);
     const standard = { board: { ...plain, behaviour: { ...plain.behaviour, create } }, spec: "latest" } as const;
-    const [{ decode }] = surveyOf(standard).found;
-    expect(range(14).filter(decode)).toEqual(lines);
+    const [{ dependOn }] = surveyOf(standard).found;
+    expect(range(14).filter(dependOn)).toEqual(lines);
   });
 
   test("is not blamed if nothing clears the count", () => {

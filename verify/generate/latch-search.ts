@@ -54,7 +54,7 @@ export interface Latches {
   /** 0 unless a move took earlier reads too, as with a count. Then, how far into the sweep the map still moves. */
   readonly countedReads: number;
   /** Whether they depend on a line of the PPU's address. */
-  readonly decode: (line: number) => boolean;
+  readonly dependOn: (line: number) => boolean;
 }
 
 function targetOf(model: MapperModel, { side, base }: Window): Target | undefined {
@@ -174,11 +174,11 @@ export function search({ board, spec }: Standard, setUp: readonly BusStep[], loa
   const kept = [...triggers.values()].slice(0, MAX_TRIGGERS);
   const countedReads = counts ? followCount(after([]), note) : 0;
   const needed: boolean[] = [];
-  const decode = (line: number): boolean => {
+  const dependOn = (line: number): boolean => {
     needed[line] ??= counts ? countNeeds(line, () => after([])) : triggersNeed(line, kept);
     return needed[line];
   };
-  return { loads, paths, triggers: kept, moved, switched, windows, countedReads, decode };
+  return { loads, paths, triggers: kept, moved, switched, windows, countedReads, dependOn };
 }
 
 /** Whether the models have one map, and keep to one through further reads, which bring out the low bits of a count. */
